@@ -1,0 +1,25 @@
+"""Headway: checked, versioned transport planning studies.
+
+The names in `__all__` are the public Python surface. They load on first use, so that the command
+line answers at once.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from headway.flows.launch import run
+    from headway.schemas.errors import HeadwayError, InputError, StoreError, StudyError
+    from headway.tasks.inline import solve
+    from headway.tasks.load import load
+
+__version__ = "0.1.0"
+__all__ = ["HeadwayError", "InputError", "StoreError", "StudyError", "load", "run", "solve"]
+
+_HOMES = {"run": "flows.launch", "load": "tasks.load", "solve": "tasks.inline"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module 'headway' has no attribute '{name}'")
+    return getattr(import_module(f"headway.{_HOMES.get(name, 'schemas.errors')}"), name)

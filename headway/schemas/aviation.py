@@ -1,0 +1,82 @@
+"""The tables that the airline and airport models share."""
+
+from headway.schemas.tables import DISTINCT_ENDS, Column, Table
+
+FLIGHTS = Table(
+    "flights",
+    "One row for each scheduled flight.",
+    (
+        Column("flight_id", "text", "A name for this flight on this day."),
+        Column("origin", "text", "Airport code."),
+        Column("destination", "text", "Airport code."),
+        Column("departure", "datetime", "Scheduled; local at the origin unless it has an offset."),
+        Column("arrival", "datetime", "Scheduled; local at the destination, likewise."),
+        Column("carrier", "text", "Airline code.", required=False),
+        Column("flight_number", "text", "As the airline writes it.", required=False),
+        Column("tail", "text", "The aircraft's registration.", required=False),
+        Column("aircraft_type", "text", "Aircraft type or fleet.", required=False),
+        Column("seats", "integer", "Seats on the aircraft.", required=False, minimum=0),
+        Column("fare", "number", "Mean one-way fare.", required=False, minimum=0),
+        Column("valuation", "number", "Cost of moving the flight.", required=False, minimum=0),
+        Column("cancelled", "boolean", "Whether it was cancelled.", required=False),
+        Column("departure_delay", "number", "Minutes; negative if early.", required=False),
+        Column("arrival_delay", "number", "Minutes; negative if early.", required=False),
+        Column("taxi_out", "number", "Minutes from gate to take-off.", required=False, minimum=0),
+        Column("taxi_in", "number", "Minutes from landing to gate.", required=False, minimum=0),
+        Column("air_minutes", "number", "Minutes in the air.", required=False, minimum=0),
+    ),
+    key=("flight_id",),
+    rules=(DISTINCT_ENDS,),
+)
+
+MARKETS = Table(
+    "markets",
+    "Demand and fares between airports, by carrier.",
+    (
+        Column("origin", "text", "Airport code."),
+        Column("destination", "text", "Airport code."),
+        Column("carrier", "text", "Airline code."),
+        Column("passengers_per_day", "number", "In this direction.", minimum=0),
+        Column("fare", "number", "Mean one-way fare.", minimum=0),
+        Column("fare_sd", "number", "Standard deviation of fares.", required=False, minimum=0),
+    ),
+    key=("origin", "destination", "carrier"),
+    rules=(DISTINCT_ENDS,),
+)
+
+AIRPORTS = Table(
+    "airports",
+    "Where airports are. Rows given here add to, or replace, the `airportsdata` package's.",
+    (
+        Column("airport", "text", "Airport code."),
+        Column("latitude", "number", "Degrees north.", minimum=-90, maximum=90),
+        Column("longitude", "number", "Degrees east.", minimum=-180, maximum=180),
+        Column("timezone", "text", "IANA name, such as America/Chicago."),
+    ),
+    key=("airport",),
+    required=False,
+)
+
+AIRCRAFT = Table(
+    "aircraft",
+    "One row for each airframe.",
+    (
+        Column("tail", "text", "Registration, as in `flights`."),
+        Column("type", "text", "Aircraft type.", blanks=True),
+        Column("seats", "integer", "Passenger seats.", blanks=True, above=0),
+        Column("engine", "text", "Engine code or model.", required=False),
+    ),
+    key=("tail",),
+)
+
+TRACTS = Table(
+    "tracts",
+    "Centres of population.",
+    (
+        Column("tract", "text", "Identifier; in the US, state, county and tract as 11 digits."),
+        Column("population", "integer", "Residents.", minimum=0),
+        Column("latitude", "number", "Degrees north.", minimum=-90, maximum=90),
+        Column("longitude", "number", "Degrees east.", minimum=-180, maximum=180),
+    ),
+    key=("tract",),
+)

@@ -1,0 +1,81 @@
+"""`manifest.json`: the record of a run, and the index of its version."""
+
+import json
+from datetime import datetime
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from headway.schemas.errors import StoreError
+
+FORMAT = 1
+
+
+class Record(BaseModel):
+    """Stored records only ever gain keys, so unknown ones are kept rather than refused."""
+
+    model_config = ConfigDict(extra="allow", use_attribute_docstrings=True)
+
+
+class FileRecord(Record):
+    origin: str
+    sha256: str
+
+
+class InputRecord(Record):
+    name: str
+    spec: dict[str, Any]
+    files: list[FileRecord]
+    rows: int
+    sha256: str
+    stored: str
+    used_by: list[str]
+    set_aside: dict[str, int] = {}
+    synthetic: bool = False
+    lineage: dict[str, Any] | None = None
+
+
+class Manifest(Record):
+    format: int = FORMAT
+    """The store format."""
+    version: str = ""
+    """This version's name."""
+    created: datetime
+    """When it was published, in UTC."""
+    fingerprint: str
+    """A digest of the study, its inputs and the code. An equal one means that nothing changed."""
+    study: dict[str, Any]
+    """The study as it ran: after `--set`, and with defaults filled in."""
+    swept: list[str]
+    """The swept keys, which are columns of the results."""
+    model_sha256: str
+    """A digest of the model's code."""
+    inputs: list[InputRecord]
+    """Each input's files with origin and SHA-256, its rows, and the folder of its stored copy."""
+    estimated: list[str] = []
+    """Columns that were estimated rather than given, as `table.column`."""
+    notes: list[str] = []
+    """What the model says about its data."""
+    statuses: dict[str, int]
+    """The number of points with each status."""
+    solved_points: int
+    """Points that this run solved. The others came from the cache."""
+    libraries: dict[str, str]
+    """Versions of Python, Headway and the libraries that shape a result."""
+    stage_seconds: dict[str, float]
+    """The time of each stage before publishing."""
+    files: dict[str, str] = {}
+    """The SHA-256 of every other file in the version."""
+
+
+def read_manifest(content: bytes, where: str) -> Manifest:
+    try:
+        values = json.loads(content)
+        if values["format"] > FORMAT:
+            raise StoreError(
+                f"{where} has store format {values['format']}, and this Headway reads up to "
+                f"{FORMAT}. Upgrade Headway."
+            )
+        return Manifest.model_validate(values)
+    except (ValueError, KeyError, TypeError, ValidationError) as error:
+        raise StoreError(f"{where} is damaged: {error}") from None

@@ -1,0 +1,61 @@
+"""Pydantic models that refuse unknown keys, and their errors in a user's words."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, TypeVar, get_args
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic_core import ErrorDetails
+
+from headway.schemas.errors import StudyError, suggestion
+
+
+class Strict(BaseModel):
+    """Frozen settings in which a misspelt key is an error."""
+
+    model_config = ConfigDict(
+        extra="forbid",
+        frozen=True,
+        allow_inf_nan=False,
+        coerce_numbers_to_str=True,
+        use_attribute_docstrings=True,
+        ser_json_inf_nan="strings",
+    )
+
+
+Settings = TypeVar("Settings", bound=BaseModel)
+
+
+def parse(schema: type[Settings], values: Mapping[str, Any], where: str) -> Settings:
+    """Validate `values`, or raise a `StudyError` with a line for each mistake."""
+    try:
+        return schema.model_validate(values)
+    except ValidationError as error:
+        lines = dict.fromkeys(_explain(schema, detail) for detail in error.errors())
+        raise StudyError("\n".join(f"{where}: {line}" for line in lines)) from None
+
+
+def _explain(schema: type[BaseModel], detail: ErrorDetails) -> str:
+    key = ".".join(str(part) for part in detail["loc"])
+    if detail["type"] == "extra_forbidden":
+        *parents, word = map(str, detail["loc"])
+        return f"unknown key '{key}'. {suggestion(word, _owner(schema, parents).model_fields)}"
+    if detail["type"] == "missing":
+        return f"'{key}' is required."
+    cause = detail["msg"].removeprefix("Value error, ").rstrip(".")
+    cause = cause.replace("Input should", "it should").replace("valid tuple", "list, as in [a, b]")
+    return f"'{key}' is {detail['input']!r:.80}, but {cause}." if key else f"{cause}."
+
+
+def _owner(schema: type[BaseModel], path: list[str]) -> type[BaseModel]:
+    """The nested model that `path` leads to. List positions and mapping keys are passed over."""
+    for part in path:
+        if field := schema.model_fields.get(part):
+            schema = next(models_in(field.annotation), schema)
+    return schema
+
+
+def models_in(annotation: Any) -> Iterator[type[BaseModel]]:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        yield annotation
+    for argument in get_args(annotation):
+        yield from models_in(argument)
