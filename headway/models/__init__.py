@@ -1,0 +1,1 @@
+"""The model contract, the solver adapter, and one folder for each model."""

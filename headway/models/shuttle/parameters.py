@@ -1,0 +1,65 @@
+"""The shuttle model's parameters."""
+
+import calendar
+import re
+from typing import Any
+
+from pydantic import Field, field_validator
+
+from headway.schemas.strict import Strict
+from headway.schemas.tables import WEEKDAYS
+
+
+class FeatureParameters(Strict):
+    hub: str
+    """The stop where every route starts and ends, such as the rental car centre."""
+    outlier_factor: float = Field(3, ge=1)
+    """Samples above this multiple of their pair's or stop's overall median are dropped."""
+
+
+class Parameters(FeatureParameters):
+    weekday: str | None = None
+    """The day to plan for, as `Mon` or `Monday`. By default all days are pooled."""
+    hours: str = "0-24"
+    """The hours to plan for: `8-19` is from 8:00 up to 19:00, and `22-6` is that day's night."""
+    demand_sd: float = Field(0, ge=0)
+    """Sample standard deviations added to each pair's mean demand."""
+    max_ride_minutes: float = Field(20, gt=0)
+    """The longest ride, from leaving the origin to reaching the destination."""
+    max_headway_minutes: float = Field(10, gt=0)
+    """The longest time between buses on a route."""
+    bus_types: tuple[str, ...] | None = Field(None, min_length=1)
+    """The bus types that may be used. By default, all in the table."""
+    max_routes: int = Field(5, ge=1)
+    """The most routes in a plan."""
+    revisit_hub: bool = False
+    """Whether a route may pass through the hub between terminals."""
+
+    @field_validator("weekday")
+    @classmethod
+    def _names_a_day(cls, day: str | None) -> str | None:
+        if day is None:
+            return None
+        for short, full in zip(WEEKDAYS, calendar.day_name, strict=True):
+            if day.strip().lower() in (short.lower(), full.lower()):
+                return short
+        raise ValueError(f"it should be one of {', '.join(WEEKDAYS)}")
+
+    @field_validator("hours")
+    @classmethod
+    def _spans_whole_hours(cls, hours: str) -> str:
+        span = re.fullmatch(r"\s*(\d\d?)(?::00)?\s*[-\u2013]\s*(\d\d?)(?::00)?\s*", hours)
+        start, end = map(int, span.groups()) if span else (0, 0)
+        if start == end or start > 23 or end > 24:
+            raise ValueError("it should be two different hours from 0 to 24, as in '8-19'")
+        return f"{start}-{end}"
+
+    @field_validator("bus_types", mode="before")
+    @classmethod
+    def _may_be_one_name(cls, names: Any) -> Any:
+        return [names] if isinstance(names, str) else names
+
+    @property
+    def hours_of_day(self) -> tuple[int, ...]:
+        start, end = map(int, self.hours.split("-"))
+        return tuple(hour % 24 for hour in range(start, end if end > start else end + 24))

@@ -1,0 +1,133 @@
+"""Enumerate routes, price them, and choose among them exactly."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import pandas as pd
+import pyomo.environ as pyo
+
+from headway.models.context import Context
+from headway.models.contract import Infeasible, NoSolution, Plan
+from headway.models.shuttle.enumeration import enumerate_routes
+from headway.models.shuttle.features import Conditions, Instance, conditions_for
+from headway.models.shuttle.formulation import allow_leaving_out, build_model
+from headway.models.shuttle.parameters import Parameters
+from headway.models.shuttle.pricing import Candidate, price_routes
+from headway.models.shuttle.route_names import route_name
+from headway.models.solver import Solution, optimise
+
+# On a few rows and thousands of dense columns, these take far longer than the search they save.
+HIGHS_OPTIONS = {"presolve": "off", "mip_heuristic_run_feasibility_jump": False}
+
+
+def solve(instance: Instance, parameters: Parameters, context: Context) -> Plan:
+    with context.building():
+        conditions = conditions_for(instance, parameters)
+        candidates = _candidates(instance, parameters)
+        model = build_model(instance.terminals, candidates, parameters.max_routes)
+
+    def plan(solution: Solution) -> Plan:
+        chosen = zip(candidates, model.run_route.values(), strict=True)
+        return _plan(conditions, [route for route, run in chosen if run.value], solution.bound)
+
+    solution = optimise(
+        model,
+        context,
+        on_solution=lambda found: context.offer(plan(found)),
+        highs_options=HIGHS_OPTIONS,
+    )
+    if solution.status == "infeasible":
+        raise Infeasible(_explain_too_few_routes(model, parameters, context))
+    if not solution.found:
+        raise NoSolution("Time ran out before any set of routes was found.")
+    return plan(solution)
+
+
+def formulate(instance: Instance, parameters: Parameters, context: Context) -> pyo.ConcreteModel:
+    return build_model(instance.terminals, _candidates(instance, parameters), parameters.max_routes)
+
+
+def _candidates(instance: Instance, parameters: Parameters) -> list[Candidate]:
+    conditions = conditions_for(instance, parameters)
+    routes = enumerate_routes(conditions, parameters.max_ride_minutes, parameters.revisit_hub)
+    buses = [instance.bus_types[name] for name in parameters.bus_types or instance.bus_types]
+    candidates = price_routes(routes, buses, parameters.max_headway_minutes)
+    reached = {stop for candidate in candidates for stop in candidate.stops}
+    if stranded := [terminal for terminal in instance.terminals if terminal not in reached]:
+        raise Infeasible(
+            " ".join(_explain_stranded(each, conditions, parameters) for each in stranded)
+        )
+    return candidates
+
+
+def _plan(conditions: Conditions, routes: Sequence[Candidate], bound: float | None) -> Plan:
+    table = pd.DataFrame(
+        {
+            "route": [route_name(route.stops) for route in routes],
+            "bus_type": [route.bus_type.name for route in routes],
+            "buses": [route.buses for route in routes],
+            "cycle_minutes": [route.cycle_minutes for route in routes],
+            "headway_minutes": [route.headway_minutes for route in routes],
+            "peak_load": [route.peak_rate * route.headway_minutes / 60 for route in routes],
+        }
+    )
+    riders = waiting = riding = 0.0
+    for route in routes:
+        route_riders, rider_minutes = _ridership(conditions, route.stops)
+        riders += route_riders
+        waiting += route_riders * route.headway_minutes / 2
+        riding += rider_minutes
+    metrics = {
+        "buses": sum(route.buses for route in routes),
+        "mean_wait_minutes": waiting / riders if riders else 0.0,
+        "mean_ride_minutes": riding / riders if riders else 0.0,
+    }
+    return Plan({"routes": table}, sum(route.energy_per_hour for route in routes), metrics, bound)
+
+
+def _ridership(conditions: Conditions, stops: Sequence[str]) -> tuple[float, float]:
+    """A route's riders an hour, and the minutes that they ride in all."""
+    hub, rate = conditions.hub, conditions.riders_per_hour
+    riders = rider_minutes = since_hub = returning = 0.0
+    for here, there in pairwise(stops):
+        drive = conditions.travel_minutes[here, there]
+        rider_minutes += returning * drive
+        if there == hub:
+            since_hub = returning = 0.0
+            continue
+        alighting, boarding = rate.get((hub, there), 0.0), rate.get((there, hub), 0.0)
+        dwell = conditions.dwell_minutes[there]
+        rider_minutes += alighting * (since_hub + drive) + returning * dwell
+        since_hub += drive + dwell
+        returning += boarding
+        riders += alighting + boarding
+    return riders, rider_minutes
+
+
+def _explain_stranded(terminal: str, conditions: Conditions, parameters: Parameters) -> str:
+    limit = parameters.max_ride_minutes
+    opening = f"No route serves terminal {terminal} within max_ride_minutes of {limit:g}"
+    for origin, destination in ((conditions.hub, terminal), (terminal, conditions.hub)):
+        minutes = conditions.travel_minutes.get((origin, destination))
+        if minutes is None:
+            return f"{opening}: travel_times has no direct leg from {origin} to {destination}."
+        if minutes > limit and (origin, destination) in conditions.riders_per_hour:
+            return f"{opening}: {origin} to {destination} alone takes {minutes:.1f} minutes."
+    return f"{opening}."
+
+
+def _explain_too_few_routes(
+    model: pyo.ConcreteModel, parameters: Parameters, context: Context
+) -> str:
+    limits = (
+        f"max_routes of {parameters.max_routes} and "
+        f"max_ride_minutes of {parameters.max_ride_minutes:g}"
+    )
+    allow_leaving_out(model)
+    if not optimise(model, context, highs_options=HIGHS_OPTIONS).found:
+        return f"Not every terminal can be served with {limits}."
+    left_out = [terminal for terminal, left in model.leave_out.items() if left.value]
+    return (
+        f"Not every terminal can be served with {limits}: the fullest plan found leaves out "
+        f"terminal {', '.join(left_out)}. Raise either limit."
+    )
