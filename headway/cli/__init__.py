@@ -1,0 +1,46 @@
+"""The `headway` command: argument parsing and printing only.
+
+Each command imports what it needs when it runs, so that `--help` answers at once.
+"""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from headway import __version__
+from headway.cli import studies
+from headway.schemas.errors import HeadwayError
+from headway.tasks.child_process import collect_garbage_rarely
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+app.add_typer(studies.commands)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"headway {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Checked, versioned transport planning studies. Try: headway run shuttle"""
+
+
+def main() -> None:
+    collect_garbage_rarely()
+    try:
+        app(prog_name="headway")
+    except HeadwayError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2)

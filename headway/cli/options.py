@@ -1,0 +1,38 @@
+"""Arguments and options that several commands take."""
+
+from typing import Annotated
+
+import typer
+
+STORE = "headway-store"
+
+StudyArgument = Annotated[
+    str, typer.Argument(metavar="STUDY", help="A study file, or the name of a packaged example.")
+]
+StoreOption = Annotated[
+    str,
+    typer.Option(
+        "--store",
+        metavar="DIR",
+        envvar="HEADWAY_STORE",
+        help="Where versions are: a folder or URL.",
+    ),
+]
+SetOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set",
+        metavar="KEY=VALUE",
+        help="A YAML value for a parameter, inputs.NAME or solver.KEY. May be repeated.",
+    ),
+]
+WorkersOption = Annotated[
+    int | None,
+    typer.Option("--workers", metavar="N", min=1, help="Local workers; by default one a core."),
+]
+SchedulerOption = Annotated[
+    str | None,
+    typer.Option("--scheduler", metavar="ADDRESS", help="Use this Dask cluster, not a local one."),
+]
+OfflineOption = Annotated[bool, typer.Option("--offline", help="Use only cached downloads.")]
+JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON, for scripts.")]

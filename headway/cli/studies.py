@@ -1,0 +1,89 @@
+"""Commands that start from a study file."""
+
+import json
+import sys
+from collections.abc import Callable
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from headway.cli import options
+
+if TYPE_CHECKING:
+    from headway.flows.launch import RunOptions
+    from headway.tasks.observer import Observer
+    from headway.tasks.study_file import Job
+
+commands = typer.Typer()
+
+
+@commands.command()
+def run(
+    study: options.StudyArgument,
+    store: options.StoreOption = options.STORE,
+    settings: options.SetOption = None,
+    workers: options.WorkersOption = None,
+    scheduler: options.SchedulerOption = None,
+    offline: options.OfflineOption = False,
+    as_json: options.JsonOption = False,
+) -> None:
+    """Run a study and publish its results."""
+    from headway.flows.launch import RunOptions
+
+    where = RunOptions(store, workers, scheduler, offline)
+    run_job(lambda: open_study(study, settings), where, as_json)
+
+
+@commands.command()
+def init(
+    model: Annotated[str, typer.Argument(help="The model whose example to copy.")],
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write it.")],
+) -> None:
+    """Write an example's study file and tables, to edit."""
+    from headway.tasks.study_file import copy_example
+
+    study = copy_example(model, folder)
+    print(f"Wrote {study} and its tables. Edit them, then: headway run {study}")
+
+
+@commands.command()
+def check(
+    study: options.StudyArgument,
+    settings: options.SetOption = None,
+    offline: options.OfflineOption = False,
+) -> None:
+    """Validate a study's inputs and parameters, without solving."""
+    from headway.flows.preflight import check_job
+
+    for line in check_job(open_study(study, settings), offline, _terminal(to_stderr=True)):
+        print(line)
+
+
+def open_study(study: str, settings: list[str] | None) -> "Job":
+    from headway.tasks.study_file import open_job, parse_overrides
+
+    return open_job(study, parse_overrides(settings or []))
+
+
+def run_job(open_job: Callable[[], "Job"], where: "RunOptions", as_json: bool) -> None:
+    from headway.flows.launch import launch
+
+    try:
+        result = launch(open_job, where, _terminal(to_stderr=as_json))
+    except KeyboardInterrupt:
+        print("Stopped. Finished points are kept: run again to resume.", file=sys.stderr)
+        raise typer.Exit(130) from None
+    print(json.dumps(asdict(result)) if as_json else f"{result.summary()}\nReport: {result.report}")
+    if errors := result.statuses.get("error"):
+        print(f"{errors:,} points ended in error: see their messages and logs.", file=sys.stderr)
+        raise typer.Exit(1)
+
+
+def _terminal(to_stderr: bool) -> "Observer":
+    from rich.console import Console
+
+    from headway.cli.terminal import Terminal
+
+    return Terminal(Console(stderr=to_stderr, markup=False, highlight=False, soft_wrap=True))

@@ -1,0 +1,17 @@
+name: shuttle-example
+model: shuttle
+description: Synthetic data for an invented airport with four terminals and a rental car centre, R.
+inputs: # drop `synthetic` when the tables are your own
+  demand: {path: demand.csv, synthetic: true}
+  travel_times: {path: travel_times.csv, synthetic: true}
+  dwell_times: {path: dwell_times.csv, synthetic: true}
+  bus_types: {path: bus_types.csv, synthetic: true}
+parameters:
+  hub: R
+  demand_sd: 1
+sweep:
+  hours: ["6-20", "20-6"]
+  max_ride_minutes: [10, 14, 18]
+  max_headway_minutes: [5, 7, 10, 15, 20]
+solver:
+  time_limit: 60

@@ -1,0 +1,67 @@
+"""The Prefect server that a run starts when none is configured.
+
+Prefect's own temporary server outlives a killed flow, and cannot start while imports load.
+"""
+
+import asyncio
+import os
+import socket
+from importlib.metadata import version
+from pathlib import Path
+
+from filelock import FileLock
+
+from headway.flows.service import Service, become_service
+from headway.tasks.cache import cache_folder
+
+
+def start_server() -> Service:
+    # A database for each Prefect release, since an older one cannot open a newer one's.
+    home = cache_folder(f"prefect/{version('prefect')}")
+    recorder = "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER"
+    environment = {
+        "PREFECT_HOME": str(home),
+        "PREFECT_SERVER_DATABASE_CONNECTION_URL": f"sqlite+aiosqlite:///{home / 'prefect.db'}",
+        "PREFECT_SERVER_DATABASE_MIGRATE_ON_START": "false",
+        "PREFECT_SERVER_DATABASE_TIMEOUT": "60",
+        "PREFECT_SERVER_REGISTER_BLOCKS_ON_START": "false",
+        "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
+        "PREFECT_SERVER_UI_ENABLED": "false",
+        f"{recorder}_BATCH_SIZE": "200",
+        f"{recorder}_READ_BATCH_SIZE": "200",
+        f"{recorder}_FLUSH_INTERVAL": "0.2",
+    }
+    return Service("embedded Prefect server", __name__, environment=environment)
+
+
+async def serve() -> None:
+    announce = become_service()
+    import uvicorn
+    from prefect.server.api.server import create_app
+
+    await _create_database(Path(os.environ["PREFECT_HOME"]))
+    listener = socket.create_server(("127.0.0.1", 0))
+    server = uvicorn.Server(uvicorn.Config(create_app(ephemeral=True), log_level="warning"))
+    serving = asyncio.create_task(server.serve([listener]))
+    while not server.started and not serving.done():
+        await asyncio.sleep(0.02)
+    if server.started:
+        announce(f"http://127.0.0.1:{listener.getsockname()[1]}/api")
+    await serving
+
+
+async def _create_database(home: Path) -> None:
+    """Once, and again from nothing if a run was killed part of the way through the migrations."""
+    from prefect.server.database import provide_database_interface
+
+    with FileLock(home / "create.lock"):
+        if (home / "created").exists() and (home / "prefect.db").exists():
+            return
+        for leftover in (home / "created", *home.glob("prefect.db*")):
+            leftover.unlink(missing_ok=True)
+        await provide_database_interface().create_db()
+        (home / "created").touch()
+
+
+if __name__ == "__main__":
+    asyncio.run(serve())

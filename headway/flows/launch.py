@@ -1,0 +1,77 @@
+"""`headway.run`: start what a study needs, run it as a flow, and stop what was started.
+
+Start-up is mostly imports, here and in the servers. So the servers start first, and each slow
+import is placed where it overlaps them.
+"""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Mapping
+from contextlib import ExitStack
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from headway.flows.embedded_server import start_server
+from headway.flows.local_cluster import dask_scheduler
+from headway.tasks.observer import Observer
+from headway.tasks.store import DEFAULT_STORE, Store
+
+if TYPE_CHECKING:
+    from headway.tasks.publish import Run
+    from headway.tasks.study_file import Job, StudyLike
+
+
+@dataclass(frozen=True)
+class RunOptions:
+    """Where a study runs and is kept, which changes nothing in its results."""
+
+    store: str | os.PathLike[str] = DEFAULT_STORE
+    workers: int | None = None
+    scheduler: str | None = None
+    offline: bool = False
+
+
+def run(
+    study: StudyLike,
+    store: str | os.PathLike[str] = DEFAULT_STORE,
+    *,
+    overrides: Mapping[str, Any] | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    offline: bool = False,
+) -> Run:
+    """Do what `headway run` does, silently. `overrides` takes the keys of `--set`.
+
+    A bad study or input raises a `HeadwayError`. A point in error does not: see `Run.statuses`.
+    """
+
+    def opened() -> Job:
+        from headway.tasks.study_file import open_job
+
+        return open_job(study, overrides)
+
+    return launch(opened, RunOptions(store, workers, scheduler, offline), Observer())
+
+
+def launch(open_job: Callable[[], Job], options: RunOptions, observer: Observer) -> Run:
+    store = Store(options.store)
+    with ExitStack() as running:
+        with observer.stage("start"):
+            configured = os.environ.get("PREFECT_API_URL")
+            server = None if configured else running.enter_context(start_server())
+            scheduler = running.enter_context(dask_scheduler(options.scheduler, options.workers))
+            job = open_job()
+
+            from headway.flows.prefect_api import quiet_console, reporting_to
+            from headway.flows.study import run_flow
+            from headway.tasks.fan_out import ready_cluster
+
+            running.enter_context(quiet_console())
+            cluster = running.enter_context(
+                ready_cluster(scheduler(), job.study.model, foreign=bool(options.scheduler))
+            )
+            import great_expectations  # noqa: F401
+
+            running.enter_context(reporting_to(server))
+        return run_flow(job, store, cluster, observer, options.offline)

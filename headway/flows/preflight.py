@@ -1,0 +1,20 @@
+"""`headway check`: the stages up to the first solve, with no server and no cluster."""
+
+from headway.tasks import inputs
+from headway.tasks.features import collect_notes, compute_instances
+from headway.tasks.observer import Observer
+from headway.tasks.study_file import Job
+
+
+def check_job(job: Job, offline: bool, observer: Observer) -> list[str]:
+    """Raise what a run would raise before solving. Returns what was found, as lines."""
+    tables = inputs.validate(inputs.read(job, inputs.fetch(job, offline, observer)))
+    instances = compute_instances(job, tables, cluster=None)
+    lines = [
+        f"{name}: {dataset.rows:,} rows"
+        + "".join(f"; {count:,} set aside ({why})" for why, count in dataset.set_aside.items())
+        for datasets in tables.values()
+        for name, dataset in datasets.items()
+    ]
+    lines += [f"Note: {note.text}" for note in collect_notes(job.model, instances)]
+    return [*dict.fromkeys(lines), f"{job.study.name} is valid, with {len(job.points):,} points."]

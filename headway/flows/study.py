@@ -1,0 +1,45 @@
+"""The road that every study takes."""
+
+from prefect import flow
+from prefect.runtime import flow_run
+
+from headway.flows.prefect_api import await_task_states
+from headway.flows.stages import Stages, announce
+from headway.tasks import inputs
+from headway.tasks.aggregate import aggregate
+from headway.tasks.cluster import Cluster
+from headway.tasks.fan_out import ClusterWorkers
+from headway.tasks.features import compute_instances
+from headway.tasks.observer import Observer
+from headway.tasks.publish import Run, find_unchanged, publish
+from headway.tasks.solve import solve_points
+from headway.tasks.store import Store
+from headway.tasks.study_file import Job
+
+
+def run_flow(job: Job, store: Store, cluster: Cluster, observer: Observer, offline: bool) -> Run:
+    stages = Stages(observer)
+
+    @flow(name="headway", flow_run_name=job.study.name, persist_result=False)
+    def study() -> Run:
+        try:
+            return run_stages(job, store, cluster, stages, offline)
+        finally:
+            await_task_states(flow_run.id, len(stages.seconds))
+
+    return study()
+
+
+def run_stages(job: Job, store: Store, cluster: Cluster, stages: Stages, offline: bool) -> Run:
+    """The body of a flow: one task run for each stage."""
+    files = stages.run("fetch", inputs.fetch, job, offline, stages)
+    tables = stages.run("read", inputs.read, job, files)
+    tables = stages.run("validate", inputs.validate, tables)
+    if unchanged := find_unchanged(job, tables, store):
+        return announce(unchanged, store)
+    instances = stages.run("features", compute_instances, job, tables, cluster)
+    sweep = stages.run("solve", solve_points, job, tables, instances, cluster, stages)
+    workers = ClusterWorkers(cluster, job.study.solver, stages)
+    found = stages.run("aggregate", aggregate, job, instances, sweep, workers)
+    run = stages.run("publish", publish, job, tables, found, store, stages.seconds)
+    return announce(run, store)

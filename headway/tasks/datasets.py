@@ -1,0 +1,64 @@
+"""An input on its way from a file to a validated table."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import pyarrow.parquet as pq
+
+from headway.schemas.inputs import Input
+from headway.schemas.tables import Table
+from headway.tasks.digests import digest_file, digest_value
+
+
+@dataclass(frozen=True)
+class File:
+    """A file on this machine. `origin` says where it came from, and holds no credentials."""
+
+    origin: str
+    path: Path
+    sha256: str
+
+
+@dataclass(frozen=True)
+class Fetched:
+    """An input's files, not yet opened."""
+
+    spec: Input
+    files: tuple[File, ...]
+    lineage: Mapping[str, Any] | None = None  # the published version that it came from
+
+
+@dataclass(frozen=True)
+class Dataset:
+    """An input as Parquet partitions in the cache, each with all of its contract's columns.
+
+    A partition's index is the row number that a user would look for in the file.
+    """
+
+    contract: Table
+    fetched: Fetched
+    partitions: tuple[Path, ...]
+    rows: int
+    set_aside: Mapping[str, int] = field(default_factory=dict)  # rows left out, by reason
+    estimated: tuple[str, ...] = ()  # columns that the source estimated
+    validation: Mapping[str, Any] = field(default_factory=dict)  # JSON, with a list "checks"
+
+    @property
+    def origin(self) -> str:
+        return ", ".join(file.origin for file in self.fetched.files) or self.contract.name
+
+    @cached_property
+    def digest(self) -> str:
+        return digest_value([digest_file(partition) for partition in self.partitions])
+
+    def empty_frame(self) -> pd.DataFrame:
+        frame: pd.DataFrame = pq.read_schema(self.partitions[0]).empty_table().to_pandas()
+        return frame
+
+
+# Each set of inputs that points read, by its `inputs_id`, then by table name.
+InputSets = Mapping[str, Mapping[str, Dataset]]

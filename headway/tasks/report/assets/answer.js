@@ -1,0 +1,77 @@
+// Fills the page, and refills it when the reader picks another scenario.
+"use strict";
+
+const currentScenario = () => report.scenarios[byId("scenario").value];
+
+function card(scenario, row, reasons) {
+  const [objective, ...metrics] = metricsOf(scenario);
+  const gap = results.gap[row] ? `, gap ${show(100 * results.gap[row])}%` : "";
+  const link = element("a", { href: "#plan", onclick: () => showPlan(row) }, "See the plan");
+  const node = element("div", { className: "card" },
+    element("h3", {}, reasons.join(" · ")),
+    element("p", { className: "headline" },
+      `${objective.label} `, element("b", {}, show(results.objective[row])), ` ${objective.unit}`),
+    ...metrics.filter((metric) => results[metric.name][row] !== null).slice(0, 6).map((metric) =>
+      element("p", {}, `${metric.label}: `, element("b", {}, show(results[metric.name][row])), ` ${metric.unit}`)),
+    element("p", { className: "muted" }, settingsOf(row, report.choices).join(", ")),
+    element("p", { className: "muted" }, `${results.status[row]}${gap} `, row in report.plans ? link : ""));
+  node.dataset.row = row;
+  return node;
+}
+
+function fillSection(name, { charts, tables }) {
+  const body = byId(`${name}-body`);
+  body.querySelectorAll(".chart").forEach((chart) => Plotly.purge(chart));
+  body.replaceChildren();
+  byId(name).hidden = charts.length + tables.length === 0;
+  const draw = addCharts(body, charts);
+  addTables(body, tables);
+  draw();
+}
+
+function showPlan(row) {
+  document.querySelectorAll(".card").forEach((node) =>
+    node.classList.toggle("shown", Number(node.dataset.row) === row));
+  fillSection("plan", report.plans[row] ?? { charts: [], tables: [] });
+  if (row === undefined) return;
+  const parts = [`Point ${results.point_id[row]}`, settingsOf(row, report.swept).join(", "), results.message[row]];
+  byId("plan-label").textContent = parts.filter(Boolean).join(" · ");
+}
+
+function showScenario() {
+  const scenario = currentScenario();
+  byId("highlights").replaceChildren(...scenario.highlights.map(([row, why]) => card(scenario, row, why)));
+  const values = metricsOf(scenario).map((metric) => [metric.name, metric.label]);
+  fillSelect(byId("heat-value"), values, byId("heat-value").value || "objective");
+  drawTradeOff(scenario);
+  if (!byId("heat-map-figure").hidden) drawHeatMap(scenario);
+  showPlan(scenario.highlights[0]?.[0]);
+}
+
+function offerHeatMap() {
+  const spread = (key) => new Set(results[key]).size;
+  const varied = report.swept.filter((key) => spread(key) > 1);
+  const isChoice = (key) => report.choices.includes(key);
+  const [across, up] = [...varied].sort((a, b) => isChoice(b) - isChoice(a) || spread(b) - spread(a));
+  byId("heat-map-figure").hidden = varied.length < 2 || results.objective.every((value) => value === null);
+  fillSelect(byId("heat-across"), varied.map((key) => [key, key]), across);
+  fillSelect(byId("heat-up"), varied.map((key) => [key, key]), up);
+  for (const id of ["heat-value", "heat-across", "heat-up"]) {
+    byId(id).onchange = () => drawHeatMap(currentScenario());
+  }
+}
+
+function listPoints() {
+  const last = ["bound", "gap", "build_seconds", "solve_seconds", "point_id", "message"];
+  const columns = [...report.results].sort(([a], [b]) => last.indexOf(a) - last.indexOf(b));
+  const format = (name, value) => (report.swept.includes(name) ? showSetting(value) : show(value));
+  byId("points").append(pagedTable(columns, 25, format));
+}
+
+fillSelect(byId("scenario"), report.scenarios.map((scenario, index) => [index, scenario.label]), 0);
+byId("scenario-picker").hidden = report.scenarios.length < 2;
+byId("scenario").onchange = showScenario;
+offerHeatMap();
+showScenario();
+fillSection("study", report);
+listPoints();

@@ -1,0 +1,90 @@
+"""Which points are worth a planner's attention, among those that pose the same problem."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from headway.models.contract import AnyModel, Metric, SolvedPoint
+from headway.models.pareto import knee, pareto_front
+
+Points = Sequence[SolvedPoint[Any, Any]]
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """Points that can be compared. All numbers here are positions in the results."""
+
+    label: str
+    objective: Metric
+    rows: list[int]
+    front: list[int]
+    knee: int | None
+    highlights: dict[int, list[str]]  # each with the reasons for it; the best objective first
+
+
+def scenario_keys(model: AnyModel, swept: Sequence[str]) -> list[str]:
+    return [key for key in swept if key.partition(".")[0] in ("inputs", *model.scenario_parameters)]
+
+
+def compare(model: AnyModel, points: Points) -> list[Scenario]:
+    keys = scenario_keys(model, list(points[0].swept))
+    groups = defaultdict(list)
+    for row, point in enumerate(points):
+        groups[describe({key: point.swept[key] for key in keys})].append(row)
+    scenarios = [_scenario(model, points, label, rows) for label, rows in groups.items()]
+    return sorted(scenarios, key=lambda scenario: not scenario.highlights)
+
+
+def describe(values: Mapping[str, Any]) -> str:
+    return ", ".join(f"{key} {show(value)}" for key, value in values.items())
+
+
+def show(value: Any) -> str:
+    """A value for reading: numbers to four significant figures, or whole where they are large."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if value is None or value != value:
+        return ""
+    if isinstance(value, float):
+        return f"{value:,.0f}" if abs(value) >= 999.95 else f"{value:.4g}"
+    return str(value)
+
+
+def _scenario(model: AnyModel, points: Points, label: str, rows: list[int]) -> Scenario:
+    objective = model.objective_for(points[rows[0]].parameters)
+    planned = [row for row in rows if points[row].objective is not None]
+    metrics = {metric.name: metric for metric in (objective, *model.metrics)}
+    costs = {
+        name: [_cost(points[row], metrics[name]) for row in planned]
+        for name in dict.fromkeys(("objective", *model.trade_off))
+    }
+    across, up = (costs[name] for name in model.trade_off)
+    bend = knee(across, up)
+    highlights = defaultdict(list)
+    for name, values in costs.items() if planned else ():
+        # Ties go to the point that is better on the others, so that a highlight is on the front.
+        *_, best = min(zip(values, *costs.values(), planned, strict=True), key=_rounded)
+        highlights[int(best)].append(_superlative(metrics[name]))
+    if bend is not None:
+        highlights[planned[bend]].append("Knee of the trade-off")
+    front = [planned[index] for index in pareto_front(across, up)]
+    at_knee = None if bend is None else planned[bend]
+    return Scenario(label, objective, rows, front, at_knee, dict(highlights))
+
+
+def _cost(point: SolvedPoint[Any, Any], metric: Metric) -> float:
+    value = point.objective if metric.name == "objective" else point.metrics.get(metric.name)
+    if value is None or value != value:
+        return float("inf")
+    return value if metric.better == "lower" else -value
+
+
+def _rounded(values: Sequence[float]) -> list[float]:
+    return [float(f"{value:.10g}") for value in values]
+
+
+def _superlative(metric: Metric) -> str:
+    label = metric.label
+    label = label if label[:2].isupper() else label[0].lower() + label[1:]
+    return f"{'Lowest' if metric.better == 'lower' else 'Highest'} {label}"
