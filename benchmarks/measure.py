@@ -1,0 +1,67 @@
+"""Time and memory of a command, counting every process that it starts.
+
+python benchmarks/measure.py headway run benchmarks/shuttle-dfw.yaml
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import psutil
+
+FOLDER = Path(__file__).parent
+DATA = FOLDER.parents[1] / "shared" / "data"
+
+
+@dataclass(frozen=True)
+class Measured:
+    seconds: float
+    peak_gigabytes: float  # the largest sum of resident memory, which counts shared pages twice
+    exit_status: int
+
+    def __str__(self) -> str:
+        return f"{self.seconds:.1f} s, {self.peak_gigabytes:.2f} GB"
+
+
+def measure(command: Sequence[str], environment: Mapping[str, str] | None = None) -> Measured:
+    began, peak = time.monotonic(), 0
+    process = psutil.Popen(command, env={**os.environ, **(environment or {})})
+    while True:
+        with suppress(psutil.NoSuchProcess):
+            family = [process, *process.children(recursive=True)]
+            peak = max(peak, sum(member.memory_info().rss for member in family))
+        with suppress(psutil.TimeoutExpired, subprocess.TimeoutExpired):
+            status = process.wait(0.25)
+            return Measured(time.monotonic() - began, peak / 1e9, status)
+
+
+@dataclass(frozen=True)
+class Bench:
+    """A store and a cache that start empty."""
+
+    store: Path
+    cache: Path
+
+    def run(self, study: str | Path, *arguments: str) -> Measured:
+        command = [sys.executable, "-m", "headway", "run", str(study), "--store", str(self.store)]
+        return measure([*command, *arguments], {"HEADWAY_CACHE_DIR": str(self.cache)})
+
+
+@contextmanager
+def empty_bench() -> Iterator[Bench]:
+    """Set HEADWAY_STORE to keep the versions and their reports."""
+    with tempfile.TemporaryDirectory() as scratch:
+        store = os.environ.get("HEADWAY_STORE") or Path(scratch, "store")
+        yield Bench(Path(store), Path(scratch, "cache"))
+
+
+if __name__ == "__main__":
+    measured = measure(sys.argv[1:])
+    print(measured)
+    sys.exit(measured.exit_status)

@@ -1,0 +1,19 @@
+name: shuttle-dfw
+model: shuttle
+description: >-
+  The rental car shuttle at Dallas Fort Worth, over the grid of Sigler and others. Data from NREL
+  and DFW Airport; its terminal-to-terminal travel times appear to be simulated.
+inputs:
+  demand: ../../shared/data/dfw/demand.csv
+  travel_times: ../../shared/data/dfw/travel_times.csv
+  dwell_times: ../../shared/data/dfw/dwell_times.csv
+  bus_types: ../../shared/data/dfw/bus_types.csv
+parameters: {hub: R, max_routes: 5}
+sweep:
+  weekday: [Mon, Tue, Wed, Thu, Fri, Sat, Sun]
+  hours: ["0-8", "8-19", "19-24"]
+  demand_sd: [0, 1, 2]
+  max_ride_minutes: [15, 20, 25]
+  max_headway_minutes: [5, 7, 10, 15, 20, 25]
+  bus_types: [[large], [large, small]]
+solver: {name: highs, time_limit: 60, gap: 0.0001}
