@@ -172,6 +172,8 @@ class Model(Generic[P, Instance]):
     # A base class of `parameters`. `features` gets these fields alone, so it cannot come to
     # depend on a parameter that the pipeline does not recompute it for.
     feature_parameters: type[Strict]
+    # Another base class, whose fields change no plan: altering one solves nothing again.
+    follow_up_parameters: type[Strict] = Strict
     # Parameters that pose a different problem (a day, an airport) rather than offer a choice.
     # The report compares points only where these agree.
     scenario_parameters: tuple[str, ...] = ()

@@ -52,6 +52,7 @@ class _JobCache:
         self._cache = ResultCache()
         setting = [digest_model(job.model), plain(job.study.solver), job.study.model]
         setting += [version(library) for library in ("highspy", "pandas")]
+        self._ignored = job.model.follow_up_parameters.model_fields
         self._scopes = {
             inputs_id: digest_value(setting, {name: each.digest for name, each in tables.items()})
             for inputs_id, tables in inputs.items()
@@ -64,7 +65,8 @@ class _JobCache:
         self._cache.put(self._key(point, parameters), value)
 
     def _key(self, point: Point, parameters: Sequence[Strict]) -> str:
-        return digest_value(self._scopes[point.inputs_id], [plain(each) for each in parameters])
+        values = [{k: v for k, v in plain(p).items() if k not in self._ignored} for p in parameters]
+        return digest_value(self._scopes[point.inputs_id], values)
 
 
 def _prepare(

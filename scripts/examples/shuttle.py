@@ -49,3 +49,17 @@ write(
     ],
 )
 write("bus_types", "bus_type seats energy_per_hour", [("large", 40, 45), ("small", 16, 28)])
+write(
+    "baseline_plan",
+    "route hour bus_type buses",
+    [
+        (f"R-{terminal}-R", hour, "large", 3 if 6 <= hour < 20 else 2)
+        for terminal in PEAK_RIDERS
+        for hour in hours
+    ],
+)
+write(
+    "legs",
+    "origin destination miles fuel_gallons",
+    [(*pair, round(miles, 2), round(0.1 + 0.17 * miles, 2)) for pair, miles in legs.items()],
+)

@@ -6,6 +6,8 @@ inputs: # drop `synthetic` when the tables are your own
   travel_times: {path: travel_times.csv, synthetic: true}
   dwell_times: {path: dwell_times.csv, synthetic: true}
   bus_types: {path: bus_types.csv, synthetic: true}
+  baseline_plan: {path: baseline_plan.csv, synthetic: true} # optional: turns the simulation on
+  legs: {path: legs.csv, synthetic: true} # optional
 parameters:
   hub: R
   demand_sd: 1

@@ -5,7 +5,9 @@ from headway.models.shuttle import tables
 from headway.models.shuttle.check import check
 from headway.models.shuttle.features import compute_features, screen
 from headway.models.shuttle.figures import draw_plan
-from headway.models.shuttle.parameters import FeatureParameters, Parameters
+from headway.models.shuttle.parameters import FeatureParameters, Parameters, SimulationParameters
+from headway.models.shuttle.simulation.findings import describe_simulation
+from headway.models.shuttle.simulation.sweep import simulate_sweep
 from headway.models.shuttle.solve import formulate, solve
 
 MODEL = Model(
@@ -15,6 +17,7 @@ MODEL = Model(
     outputs=tables.OUTPUTS,
     parameters=Parameters,
     feature_parameters=FeatureParameters,
+    follow_up_parameters=SimulationParameters,
     scenario_parameters=("weekday", "hours", "hub", "outlier_factor"),
     objective=Metric("objective", "Energy", "kWh an hour"),
     metrics=(
@@ -29,5 +32,7 @@ MODEL = Model(
     solve=solve,
     formulate=formulate,
     check=check,
+    follow_up=simulate_sweep,
     figures=draw_plan,
+    findings=describe_simulation,
 )

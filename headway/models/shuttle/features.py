@@ -7,12 +7,14 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
+import dask
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from headway.models.contract import InputTables, Note
 from headway.models.shuttle.parameters import FeatureParameters, Parameters
+from headway.models.shuttle.week import Week, read_week
 from headway.schemas.errors import InputError, StudyError, suggestion
 from headway.schemas.tables import WEEKDAYS
 
@@ -41,6 +43,13 @@ class Samples:
             chosen &= np.isin(self.days, (WEEKDAYS.index(weekday), ANY_TIME))
         return self.values[chosen] if chosen.any() else self.values
 
+    def at(self, day: int, hour: int) -> NDArray[np.float64]:
+        """The values in one hour of the week, or else that hour's on any day, or else all."""
+        that_hour = (self.hours == hour) | (self.hours == ANY_TIME)
+        that_day = (self.days == day) | (self.days == ANY_TIME)
+        pools = (self.values[that_hour & that_day], self.values[that_hour], self.values)
+        return next(pool for pool in pools if len(pool))
+
 
 @dataclass(frozen=True)
 class BusType:
@@ -59,6 +68,9 @@ class Instance:
     travel_seconds: Mapping[Pair, Samples]
     dwell_seconds: Mapping[str, Samples]
     bus_types: Mapping[str, BusType]
+    baseline: Week | None
+    miles: Mapping[Pair, float]
+    fuel_gallons: Mapping[Pair, float]
     notes: tuple[Note, ...]
 
 
@@ -79,8 +91,10 @@ def compute_features(tables: InputTables, parameters: FeatureParameters) -> Inst
     dwell, dwell_note = _clean(tables, "dwell_times", ["stop"], parameters.outlier_factor)
     buses = tables["bus_types"].compute()
     terminals = _terminals(demand, parameters.hub)
-    for stop in (parameters.hub, *terminals):
+    stops = (parameters.hub, *terminals)
+    for stop in stops:
         _require_times(stop, travel, dwell)
+    given = {name: tables[name].compute() for name in ("baseline_plan", "legs") if name in tables}
     return Instance(
         hub=parameters.hub,
         terminals=terminals,
@@ -91,6 +105,11 @@ def compute_features(tables: InputTables, parameters: FeatureParameters) -> Inst
             bus.bus_type: BusType(bus.bus_type, int(bus.seats), float(bus.energy_per_hour))
             for bus in buses.itertuples()
         },
+        baseline=read_week(given["baseline_plan"], stops, travel, list(buses["bus_type"]))
+        if "baseline_plan" in given
+        else None,
+        miles=_by_leg(given.get("legs"), "miles", stops, travel),
+        fuel_gallons=_by_leg(given.get("legs"), "fuel_gallons", stops, travel),
         notes=(*travel_note, *dwell_note),
     )
 
@@ -102,6 +121,8 @@ def screen(instance: Instance, parameters: Parameters) -> None:
                 f"'bus_types' names '{name}', which is not in the bus_types table. "
                 + suggestion(name, instance.bus_types)
             )
+    if parameters.energy_by == "leg" and not instance.fuel_gallons:
+        raise StudyError("'energy_by' is leg, which needs the input 'legs' with fuel_gallons.")
 
 
 def conditions_for(instance: Instance, parameters: Parameters) -> Conditions:
@@ -136,8 +157,9 @@ def _clean(
     samples: dd.DataFrame = tables[name]
     medians = samples.groupby(key)["seconds"].median().rename("median").reset_index()
     joined = samples.merge(medians, on=key)
-    kept = joined[joined["seconds"] <= factor * joined["median"]].compute()
-    total = len(samples)
+    kept, total = dask.compute(
+        joined[joined["seconds"] <= factor * joined["median"]], samples.shape[0]
+    )
     note = Note(
         f"{name}: {total - len(kept):,} of {total:,} samples were dropped as more than "
         f"{factor:g} times their median."
@@ -159,6 +181,20 @@ def _by_key(rows: pd.DataFrame, key: list[str], value: str) -> dict[Any, Samples
         )
         for name, group in rows.groupby(key if len(key) > 1 else key[0])
     }
+
+
+def _by_leg(
+    legs: pd.DataFrame | None, column: str, stops: tuple[str, ...], travel: Mapping[Pair, Samples]
+) -> dict[Pair, float]:
+    if legs is None or legs[column].isna().all():
+        return {}
+    values: dict[Any, float] = legs.set_index(PAIR)[column].dropna().to_dict()
+    for origin, destination in travel:
+        if {origin, destination} <= set(stops) and (origin, destination) not in values:
+            raise InputError(
+                f"{origin} to {destination} has a travel time but no {column}.", "legs"
+            )
+    return values
 
 
 def _terminals(demand: Mapping[Pair, Samples], hub: str) -> tuple[str, ...]:

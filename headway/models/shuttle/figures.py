@@ -58,7 +58,7 @@ def _route_line(route: Any, places: dict[str, complex], colour: str) -> go.Scatt
             f"{route.route}: {route.buses} {route.bus_type}, every {route.headway_minutes:.1f} min"
         ),
         mode="lines+markers",
-        line={"color": colour, "width": 2.5},
+        line={"color": colour, "width": 2.5, "backoff": 0},
         marker={"symbol": "arrow", "angleref": "previous", "size": arrows.tolist(), "opacity": 1},
         hovertemplate=f"Cycle {route.cycle_minutes:.1f} min, peak load {route.peak_load:.1f}",
     )

@@ -2,7 +2,7 @@
 
 import calendar
 import re
-from typing import Any
+from typing import Any, Literal
 
 from pydantic import Field, field_validator
 
@@ -17,7 +17,26 @@ class FeatureParameters(Strict):
     """Samples above this multiple of their pair's or stop's overall median are dropped."""
 
 
-class Parameters(FeatureParameters):
+class SimulationParameters(Strict):
+    simulate: bool | None = None
+    """Whether to simulate the weekly plans. By default, when there is a `baseline_plan`."""
+    simulation_weeks: int = Field(4, ge=1, le=52)
+    """Weeks in one replication, after a warm-up day."""
+    replications: int = Field(5, ge=2, le=1000)
+    """Independent runs of each plan, from which the confidence intervals come."""
+    seed: int = Field(0, ge=0)
+    """Fixes the random numbers, which all plans share."""
+    split_routes: bool = True
+    """Run a route that returns to the hub after every terminal as separate routes."""
+    on_demand_buses: int = Field(0, ge=0, le=1000)
+    """Spare buses at the hub, each sent for one trip when a full bus leaves riders behind."""
+    energy_by: Literal["hour", "leg"] = "hour"
+    """Compare plans on kWh by the `hour` in service, or on gallons by the `leg` driven."""
+    max_extra_wait_minutes: float = 2
+    """The report names the best saving whose mean wait is at most this much over today's."""
+
+
+class Parameters(SimulationParameters, FeatureParameters):
     weekday: str | None = None
     """The day to plan for, as `Mon` or `Monday`. By default all days are pooled."""
     hours: str = "0-24"

@@ -42,6 +42,51 @@ INPUTS = (
         ),
         key=("bus_type",),
     ),
+    Table(
+        "baseline_plan",
+        "Today's operation, to simulate beside the plans.",
+        (
+            Column("route", "text", "The stops in order, as `R-A-B-R`."),
+            *_WHEN,
+            Column("bus_type", "text", "As in `bus_types`."),
+            Column("buses", "integer", "Buses on the route in that hour.", minimum=0, maximum=1000),
+        ),
+        required=False,
+    ),
+    Table(
+        "legs",
+        "Distance and fuel, for the simulation.",
+        (
+            *_ENDS,
+            Column("miles", "number", "Driving distance.", minimum=0),
+            Column("fuel_gallons", "number", "For the thirstiest type.", required=False, minimum=0),
+        ),
+        key=("origin", "destination"),
+        required=False,
+    ),
+)
+
+_PLAN_ID = Column("plan_id", "text", "A weekly plan, or `baseline` for today's operation.")
+
+# Each is a mean over the replications, with a column NAME_ci beside it.
+SIMULATED = (
+    Column("mean_wait_minutes", "number", "From reaching the stop until the bus leaves."),
+    Column("p95_wait_minutes", "number", "The 95th percentile of waits."),
+    Column("longest_wait_minutes", "number", "The longest wait in a replication."),
+    Column("mean_ride_minutes", "number", "From leaving the origin to reaching the destination."),
+    Column("riders_per_week", "number", "Riders who came."),
+    Column("left_behind_per_week", "number", "Riders passed over by at least one full bus."),
+    Column("unserved_per_week", "number", "Riders still waiting a week after the end."),
+    Column("mean_queue", "number", "Riders waiting at all stops together, over the open hours."),
+    Column("longest_queue", "number", "The most riders waiting at one stop."),
+    Column("mean_occupancy", "number", "Riders aboard a moving bus."),
+    Column("mean_buses", "number", "Buses in service, over the open hours."),
+    Column("on_demand_trips_per_week", "number", "Trips by the spare buses."),
+    Column("miles_per_week", "number", "Blank without `legs`."),
+    Column("energy_kwh_per_week", "number", "Hours in service times `energy_per_hour`."),
+    Column("fuel_gallons_per_week", "number", "From `legs`; blank without them."),
+    Column("energy_saving", "number", "Against today's, as a fraction, by `energy_by`."),
+    Column("extra_wait_minutes", "number", "Mean wait less today's."),
 )
 
 OUTPUTS = (
@@ -55,6 +100,31 @@ OUTPUTS = (
             Column("cycle_minutes", "number", "Once round, with a dwell for each visit."),
             Column("headway_minutes", "number", "The cycle divided by the buses."),
             Column("peak_load", "number", "Riders on one bus on the fullest leg."),
+        ),
+    ),
+    Table(
+        "simulation",
+        "One row for each weekly plan, with its swept parameters. Beside each number, `NAME_ci` is "
+        "the half-width of its 95% confidence interval.",
+        (
+            _PLAN_ID,
+            Column("compared_with", "text", "The `plan_id` of its baseline."),
+            *SIMULATED,
+            Column("message", "text", "Why a plan was not simulated."),
+        ),
+    ),
+    Table(
+        "weekly_plans",
+        "The points that make up each weekly plan.",
+        (_PLAN_ID, Column("point_id", "text", "As in the results.")),
+    ),
+    Table(
+        "waits",
+        "Each plan's histogram of waits.",
+        (
+            _PLAN_ID,
+            Column("minutes", "integer", "The start of a one-minute bin; the last is open-ended."),
+            Column("share", "number", "The fraction of riders in it."),
         ),
     ),
 )

@@ -1,6 +1,7 @@
 """Tiny airports, and a brute-force search that shares no code with the model."""
 
 import math
+from functools import cache
 from itertools import pairwise, permutations, product
 
 import numpy as np
@@ -8,6 +9,7 @@ import pandas as pd
 
 from headway.models.shuttle import MODEL
 from headway.tasks.inline import instance_from_frames, solve_instance
+from tests.shared_data import shared
 
 BUSES = {"large": (40, 45.0), "small": (12, 30.0)}
 
@@ -38,6 +40,11 @@ def two_terminals():
     travel = {pair: 8.0 if "R" in pair else 2.0 for pair in permutations("RAB", 2)}
     riders = {pair: 30.0 for pair in travel if "R" in pair}
     return tables_of(riders, travel, dict.fromkeys("RAB", 1.0))
+
+
+def dfw_tables():
+    names = [table.name for table in MODEL.inputs if table.required]
+    return {name: pd.read_csv(shared(f"dfw/{name}.csv")) for name in names}
 
 
 def random_airport(seed, terminals):
@@ -85,6 +92,7 @@ def least_energy(riders, travel, dwell, ride, headway, max_routes, revisit):
         )
         return minutes(stops) + dwell["R"], peak
 
+    @cache
     def route(text):
         cycles, peaks = zip(*map(loop, text.split("R")), strict=True)
         if math.isinf(cycle := sum(cycles)):

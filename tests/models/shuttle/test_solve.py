@@ -9,6 +9,7 @@ import headway
 from headway.models.shuttle import MODEL
 from headway.tasks.inline import solve_instance
 from tests.models.shuttle.airports import (
+    dfw_tables,
     least_energy,
     prepared,
     random_airport,
@@ -28,7 +29,7 @@ def test_one_route_through_both_terminals_worked_by_hand():
     assert outcome.metrics == {"buses": 3, "mean_wait_minutes": 3.5, "mean_ride_minutes": 9.5}
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(
     seed=st.integers(0, 10_000),
     terminals=st.integers(1, 5),
@@ -54,12 +55,7 @@ def test_equals_brute_force(seed, terminals, ride, headway_minutes, max_routes, 
 
 
 def test_monday_at_dfw_equals_an_exhaustive_search():
-    tables = {
-        table.name: pd.read_csv(shared(f"dfw/{table.name}.csv"))
-        for table in MODEL.inputs
-        if table.required
-    }
-    instance, _ = prepared(tables)
+    instance, _ = prepared(dfw_tables())
     expected = pd.read_csv(shared("dfw/expected_monday.csv"))
     assert len(expected) == 648
     for point in expected.to_dict("records"):

@@ -1,0 +1,1 @@
+"""What passengers would really get from the plans: a discrete-event simulation of their weeks."""

@@ -1,0 +1,98 @@
+"""The dispatcher. It moves a bus only at the hub, where it is empty, so nobody is stranded."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+
+from headway.models.shuttle.simulation.arrays import NONE, Floats, Ints, Operation
+
+
+class Fleet(NamedTuple):
+    service: Ints  # by bus; NONE in the depot, which is at the hub
+    position: Ints  # in its service's stops
+    arrived: Floats  # at that stop
+    leaves: Floats  # infinite in the depot
+    running: Ints  # buses, by service
+
+
+def empty_fleet(operation: Operation) -> Fleet:
+    size = operation.on_demand_buses + int(operation.wanted.sum(axis=1).max()) * len(
+        set(operation.bus_type)
+    )
+    return Fleet(
+        service=np.full(size, NONE),
+        position=np.zeros(size, dtype=np.int64),
+        arrived=np.zeros(size),
+        leaves=np.full(size, np.inf),
+        running=np.zeros(len(operation.stops), dtype=np.int64),
+    )
+
+
+@njit(cache=True, nogil=True)
+def start_hour(operation: Operation, fleet: Fleet, wanted: Ints, now: float) -> None:
+    """Call out the buses that other routes cannot spare, evenly spaced on each route."""
+    before = fleet.running.copy()
+    for bus_type in range(operation.bus_type.max() + 1):
+        short = 0
+        for service in range(len(wanted)):
+            short += (wanted[service] - before[service]) * (operation.bus_type[service] == bus_type)
+        for _ in range(short):
+            fleet.running[_neediest(operation, fleet, wanted, bus_type)] += 1
+    for service in range(len(wanted)):
+        added = fleet.running[service] - before[service]
+        for index in range(added):
+            _call_out(fleet, service, now + index * operation.cycle_seconds[service] / added)
+
+
+@njit(cache=True, nogil=True)
+def stays_out(operation: Operation, fleet: Fleet, wanted: Ints, bus: int) -> bool:
+    """At the hub: keep a bus on its route, move it to one that is short, or send it home."""
+    service, position = fleet.service[bus], fleet.position[bus]
+    finished = operation.stops[service, position + 1] == NONE
+    on_demand = service >= len(wanted)
+    needed = (not finished) if on_demand else fleet.running[service] <= wanted[service]
+    if needed:
+        fleet.position[bus] = 0 if finished else position
+        return True
+    other = NONE if on_demand else _neediest(operation, fleet, wanted, operation.bus_type[service])
+    fleet.running[service] -= 1
+    fleet.service[bus], fleet.position[bus] = other, 0
+    if other == NONE:
+        fleet.leaves[bus] = np.inf
+        return False
+    fleet.running[other] += 1
+    return True
+
+
+@njit(cache=True, nogil=True)
+def send_on_demand(operation: Operation, fleet: Fleet, terminal: int, now: float) -> bool:
+    """Send a spare bus to a terminal, unless none is free or one is serving it already."""
+    service = operation.on_demand[terminal]
+    out = fleet.running[operation.wanted.shape[1] :].sum()
+    if service == NONE or out >= operation.on_demand_buses or fleet.running[service]:
+        return False
+    fleet.running[service] += 1
+    _call_out(fleet, service, now)
+    return True
+
+
+@njit(cache=True, nogil=True)
+def _neediest(operation: Operation, fleet: Fleet, wanted: Ints, bus_type: int) -> int:
+    """The service of that type with the smallest share of the buses that it should have."""
+    neediest, least = NONE, 1.0
+    for service in range(len(wanted)):
+        if operation.bus_type[service] == bus_type and wanted[service]:
+            share = fleet.running[service] / wanted[service]
+            if share < least:
+                neediest, least = service, share
+    return neediest
+
+
+@njit(cache=True, nogil=True)
+def _call_out(fleet: Fleet, service: int, leaves: float) -> None:
+    bus = 0
+    while fleet.service[bus] != NONE:
+        bus += 1
+    fleet.service[bus], fleet.position[bus] = service, 0
+    fleet.arrived[bus] = fleet.leaves[bus] = leaves

@@ -1,0 +1,227 @@
+"""The event loop. Its only events are the turn of an hour and a bus leaving a stop."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+from headway.models.shuttle.simulation.arrays import (
+    HUB,
+    WARM_UP_HOURS,
+    Airport,
+    Floats,
+    Ints,
+    Operation,
+)
+from headway.models.shuttle.simulation.dispatch import (
+    Fleet,
+    empty_fleet,
+    send_on_demand,
+    start_hour,
+    stays_out,
+)
+from headway.models.shuttle.week import HOURS
+
+
+class Riders(NamedTuple):
+    """Everyone, queue after queue and in order of arrival. Each queue ends with an infinity."""
+
+    came: Floats
+    left: Floats  # NaN until a bus takes them
+    reached: Floats
+    passed_over: NDArray[np.bool_]
+    head: Ints  # by queue: the first rider not yet taken
+    tail: Ints  # by queue: the first rider yet to come
+
+
+class Totals(NamedTuple):
+    """Of what happened after the warm-up and before the end."""
+
+    legs: Ints  # by bus type, origin and destination
+    service_seconds: Floats  # by bus type
+    driving_seconds: Floats  # by riders aboard
+    longest_queue: Ints  # by stop
+    on_demand_trips: Ints  # by terminal
+
+
+def simulate(
+    airport: Airport, operation: Operation, bus_types: int, weeks: int, seed: np.random.SeedSequence
+) -> tuple[Riders, Totals]:
+    """One replication. Plans that share a seed meet the same riders and the same traffic."""
+    hours = WARM_UP_HOURS + weeks * HOURS
+    rates = (airport.riders_per_hour * operation.is_open)[
+        :, (np.arange(hours) - WARM_UP_HOURS) % HOURS
+    ]
+    random = np.random.default_rng(seed)
+    counts = random.poisson(rates)
+    came, starts = _arrivals(counts, random.standard_exponential(counts.sum() + counts.size))
+    never = np.full(len(came), np.nan)
+    riders = Riders(came, never, never.copy(), np.zeros(len(came), bool), starts, starts.copy())
+    stops = len(operation.on_demand)
+    totals = Totals(
+        np.zeros((bus_types, stops, stops), dtype=np.int64),
+        np.zeros(bus_types),
+        np.zeros(operation.seats.max() + 1),
+        np.zeros(stops, dtype=np.int64),
+        np.zeros(stops, dtype=np.int64),
+    )
+    _run(airport, operation, empty_fleet(operation), riders, totals, hours, random.integers(2**62))
+    return riders, totals
+
+
+@njit(cache=True, nogil=True)
+def _arrivals(counts: Ints, gaps: Floats) -> tuple[Floats, Ints]:
+    """Given its count, an hour's Poisson arrivals are its exponential gaps scaled to fill it."""
+    came = np.full(counts.sum() + len(counts), np.inf)
+    starts = np.zeros(len(counts), dtype=np.int64)
+    first = used = 0
+    for queue in range(len(counts)):
+        starts[queue] = first
+        for hour, count in enumerate(counts[queue]):
+            elapsed, scale = 3600.0 * hour, 3600 / gaps[used : used + count + 1].sum()
+            for rider in range(count):
+                elapsed += scale * gaps[used + rider]
+                came[first + rider] = elapsed
+            first, used = first + count, used + count + 1
+        first += 1
+    return came, starts
+
+
+@njit(cache=True, nogil=True)
+def _run(
+    airport: Airport,
+    operation: Operation,
+    fleet: Fleet,
+    riders: Riders,
+    totals: Totals,
+    hours: int,
+    seed: int,
+) -> None:
+    stops = len(operation.on_demand)
+    aboard = np.zeros((len(fleet.service), stops, operation.seats.max()), dtype=np.int64)
+    bound_for = np.zeros((len(fleet.service), stops), dtype=np.int64)
+    wanted = operation.wanted[0]
+    for hour in range(hours + HOURS):  # the extra week is for those still waiting at the end
+        of_week = (hour - WARM_UP_HOURS) % HOURS
+        counted = WARM_UP_HOURS <= hour < hours
+        if hour >= hours and bound_for.sum() == 0 and _earliest_untaken(riders) == np.inf:
+            return
+        planned = operation.wanted[of_week]
+        if operation.is_open[of_week]:
+            wanted = planned
+            start_hour(operation, fleet, wanted, 3600.0 * hour)
+        draws = np.zeros((stops, stops), dtype=np.int64)
+        while True:
+            bus = fleet.leaves.argmin()
+            now = fleet.leaves[bus]
+            if now >= 3600.0 * (hour + 1):
+                break
+            if not operation.is_open[of_week] and _earliest_untaken(riders) > now:
+                wanted = planned  # after closing, buses stay out until the queues are empty
+            here = operation.stops[fleet.service[bus], fleet.position[bus]]
+            if here == HUB and not stays_out(operation, fleet, wanted, bus):
+                continue
+            service, position = fleet.service[bus], fleet.position[bus]
+            queues = _queues_served(operation.stops[service], position)
+            queue_length = _admit(riders, here, stops, now)
+            _board(riders, queues, aboard[bus], bound_for[bus], operation.seats[service], now)
+            for queue in queues:
+                if _pass_over(riders, queue) and send_on_demand(operation, fleet, abs(queue), now):
+                    totals.on_demand_trips[abs(queue)] += counted
+
+            there = operation.stops[service, position + 1]
+            drive = _draw(airport, draws, here, there, of_week, seed + hour)
+            if counted:
+                bus_type = operation.bus_type[service]
+                totals.legs[bus_type, here, there] += 1
+                totals.service_seconds[bus_type] += now - fleet.arrived[bus] + drive
+                totals.driving_seconds[bound_for[bus].sum()] += drive
+                totals.longest_queue[here] = max(totals.longest_queue[here], queue_length)
+            for seat in range(bound_for[bus, there]):
+                riders.reached[aboard[bus, there, seat]] = now + drive
+            bound_for[bus, there] = 0
+            fleet.position[bus], fleet.arrived[bus] = position + 1, now + drive
+            dwell = _draw(airport, draws, there, there, of_week, seed + hour)
+            fleet.leaves[bus] = now + drive + dwell
+
+
+@njit(cache=True, nogil=True)
+def _queues_served(route: Ints, position: int) -> Ints:
+    """At a terminal, its riders to the hub. At the hub, those for the terminals of this loop."""
+    if route[position] != HUB:
+        return np.full(1, -route[position])
+    end = position + 1
+    while route[end] != HUB:
+        end += 1
+    return route[position + 1 : end]
+
+
+@njit(cache=True, nogil=True)
+def _admit(riders: Riders, stop: int, stops: int, now: float) -> int:
+    """Bring a stop's queues up to date, and count who is in them."""
+    waiting = 0
+    for queue in range(1, stops) if stop == HUB else range(-stop, 1 - stop):
+        tail = riders.tail[queue]
+        while riders.came[tail] <= now:
+            tail += 1
+        riders.tail[queue] = tail
+        waiting += tail - riders.head[queue]
+    return waiting
+
+
+@njit(cache=True, nogil=True)
+def _board(
+    riders: Riders, queues: Ints, aboard: Ints, bound_for: Ints, seats: int, now: float
+) -> None:
+    """First come, first served, across all the queues that this bus can take."""
+    for _ in range(seats - bound_for.sum()):
+        first, earliest = HUB, now  # no queue has the hub's number
+        for queue in queues:
+            if riders.came[riders.head[queue]] <= earliest:
+                first, earliest = queue, riders.came[riders.head[queue]]
+        if first == HUB:
+            return
+        destination = max(first, HUB)
+        aboard[destination, bound_for[destination]] = riders.head[first]
+        bound_for[destination] += 1
+        riders.left[riders.head[first]] = now
+        riders.head[first] += 1
+
+
+@njit(cache=True, nogil=True)
+def _pass_over(riders: Riders, queue: int) -> bool:
+    """Mark those whom a bus has just left behind, and say whether there are any."""
+    rider = riders.tail[queue] - 1
+    while rider >= riders.head[queue] and not riders.passed_over[rider]:
+        riders.passed_over[rider] = True
+        rider -= 1
+    return bool(riders.head[queue] < riders.tail[queue])
+
+
+@njit(cache=True, nogil=True)
+def _earliest_untaken(riders: Riders) -> float:
+    earliest = np.inf
+    for head in riders.head:
+        earliest = min(earliest, riders.came[head])
+    return earliest
+
+
+@njit(cache=True, nogil=True)
+def _draw(
+    airport: Airport, draws: Ints, origin: int, destination: int, hour: int, seed: int
+) -> float:
+    """A sample chosen by hashing, so that a leg's nth use in an hour is alike in every plan."""
+    draws[origin, destination] += 1
+    use = (draws[origin, destination] << 16) + (origin << 8) + destination
+    choice = _mix(_mix(np.uint64(seed)) + np.uint64(use))
+    offset = np.int64(choice % np.uint64(airport.count[origin, destination, hour]))
+    return float(airport.seconds[airport.first[origin, destination, hour] + offset])
+
+
+@njit(cache=True, nogil=True)
+def _mix(bits: np.uint64) -> np.uint64:
+    """The finalising step of the SplitMix64 generator."""
+    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return bits ^ (bits >> np.uint64(31))

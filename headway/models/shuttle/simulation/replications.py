@@ -1,0 +1,101 @@
+"""One weekly plan, simulated several times and measured."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from headway.models.context import Context
+from headway.models.shuttle.features import Instance, Pair
+from headway.models.shuttle.parameters import SimulationParameters
+from headway.models.shuttle.simulation.arrays import (
+    WARM_UP_HOURS,
+    Floats,
+    airport_arrays,
+    operation_arrays,
+    stop_numbers,
+)
+from headway.models.shuttle.week import Week
+
+if TYPE_CHECKING:
+    from headway.models.shuttle.simulation.events import Riders, Totals
+
+LAST_BIN_MINUTES = 60
+
+
+@dataclass(frozen=True)
+class Trial:
+    week: Week
+    is_open: NDArray[np.bool_]  # the hours of the week in which riders come
+    settings: SimulationParameters
+
+
+@dataclass(frozen=True)
+class Replications:
+    measures: pd.DataFrame  # one row a replication
+    wait_shares: Floats  # by whole minutes
+
+
+def replicate(instance: Instance, trial: Trial, context: Context) -> Replications:
+    from headway.models.shuttle.simulation.events import simulate  # numba is slow to import
+
+    settings = trial.settings
+    airport = airport_arrays(instance)
+    operation = operation_arrays(instance, trial.week, trial.is_open, settings.on_demand_buses)
+    rows, histogram = [], np.zeros(LAST_BIN_MINUTES + 1)
+    for seed in np.random.SeedSequence(settings.seed).spawn(settings.replications):
+        riders, totals = simulate(
+            airport, operation, len(instance.bus_types), settings.simulation_weeks, seed
+        )
+        measures, waits = _of_riders(riders, trial)
+        rows.append(measures | _of_buses(totals, instance, trial))
+        bins = np.minimum(waits, LAST_BIN_MINUTES).astype(np.intp)
+        histogram += np.bincount(bins, minlength=len(histogram))
+    return Replications(pd.DataFrame(rows), histogram / max(1, histogram.sum()))
+
+
+def _of_riders(riders: Riders, trial: Trial) -> tuple[dict[str, float], Floats]:
+    weeks = trial.settings.simulation_weeks
+    counted = (riders.came >= 3600 * WARM_UP_HOURS) & np.isfinite(riders.came)
+    served = counted & np.isfinite(riders.reached)
+    left = riders.left[served]
+    waits = (left - riders.came[served]) / 60
+    some = waits if len(waits) else np.array([np.nan])
+    return {
+        "mean_wait_minutes": some.mean(),
+        "p95_wait_minutes": np.quantile(some, 0.95, method="higher"),
+        "longest_wait_minutes": some.max(),
+        "mean_ride_minutes": (riders.reached[served] - left).sum() / 60 / (len(waits) or np.nan),
+        "riders_per_week": np.count_nonzero(counted) / weeks,
+        "left_behind_per_week": np.count_nonzero(counted & riders.passed_over) / weeks,
+        "unserved_per_week": (np.count_nonzero(counted) - len(waits)) / weeks,
+        "mean_queue": waits.sum() / (60 * weeks * trial.is_open.sum()),  # Little's law
+    }, waits
+
+
+def _of_buses(totals: Totals, instance: Instance, trial: Trial) -> dict[str, float]:
+    weeks = trial.settings.simulation_weeks
+    power = np.array([bus.energy_per_hour for bus in instance.bus_types.values()])
+    hours = totals.service_seconds / 3600 / weeks
+    driving = totals.driving_seconds
+
+    def by_type(per_leg: Mapping[Pair, float]) -> Floats:
+        stops = stop_numbers(instance)
+        matrix = np.array([[per_leg.get((a, b), 0.0) for b in stops] for a in stops])
+        total: Floats = (totals.legs * matrix).sum(axis=(1, 2)) / weeks
+        return total if per_leg else total * np.nan
+
+    return {
+        "longest_queue": totals.longest_queue.max(),
+        "mean_occupancy": driving @ np.arange(len(driving)) / (driving.sum() or np.nan),
+        "mean_buses": hours.sum() / trial.is_open.sum(),
+        "on_demand_trips_per_week": totals.on_demand_trips.sum() / weeks,
+        "miles_per_week": by_type(instance.miles).sum(),
+        "energy_kwh_per_week": hours @ power,
+        "fuel_gallons_per_week": by_type(instance.fuel_gallons) @ power / power.max(),
+    }

@@ -1,0 +1,90 @@
+"""The second fan-out: every weekly plan, and today's operation, through the simulator."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import stdtrit
+
+from headway.models.contract import PlanTables, Workers
+from headway.models.shuttle.parameters import SimulationParameters
+from headway.models.shuttle.simulation.plans import Point, WeeklyPlan, weekly_plans
+from headway.models.shuttle.simulation.replications import Replications, Trial, replicate
+from headway.models.shuttle.tables import SIMULATED
+
+BASELINE = "baseline"
+ENERGY = {"hour": "energy_kwh_per_week", "leg": "fuel_gallons_per_week"}
+
+
+def simulate_sweep(points: Sequence[Point], workers: Workers) -> PlanTables:
+    plans = weekly_plans([point for point in points if _is_simulated(point)])
+    if not plans:
+        return {}
+    rows, waits = [], []
+    for number, group in enumerate(comparable_groups(plans), start=1):
+        baseline_id = BASELINE if number == 1 else f"{BASELINE}-{number}"
+        for row, found in _simulate_group(group, baseline_id, workers):
+            rows.append(row)
+            shares = found.wait_shares if found else ()
+            waits += [(row["plan_id"], minutes, share) for minutes, share in enumerate(shares)]
+    numbers = [column.name + suffix for column in SIMULATED for suffix in ("", "_ci")]
+    table = pd.DataFrame(
+        rows, columns=["plan_id", *plans[0].swept, *numbers, "compared_with", "message"]
+    )
+    members = [(plan.plan_id, point.point_id) for plan in plans for point in plan.points]
+    return {
+        "simulation": table.astype({**dict.fromkeys(numbers, float), "compared_with": "str"}),
+        "weekly_plans": pd.DataFrame(members, columns=["plan_id", "point_id"]),
+        "waits": pd.DataFrame(waits, columns=["plan_id", "minutes", "share"]),
+    }
+
+
+def comparable_groups(plans: Sequence[WeeklyPlan]) -> list[list[WeeklyPlan]]:
+    """Plans that meet the same riders under the same settings, and so share a baseline."""
+    groups = defaultdict(list)
+    for plan in plans:
+        first = plan.points[0]
+        settings = first.parameters.model_dump_json(include=set(SimulationParameters.model_fields))
+        groups[id(first.instance), settings, plan.is_open.tobytes()].append(plan)
+    return list(groups.values())
+
+
+def _is_simulated(point: Point) -> bool:
+    asked = point.parameters.simulate
+    return point.instance.baseline is not None if asked is None else asked
+
+
+def _simulate_group(
+    plans: Sequence[WeeklyPlan], baseline_id: str, workers: Workers
+) -> Iterator[tuple[dict[str, Any], Replications | None]]:
+    instance, settings = plans[0].points[0].instance, plans[0].points[0].parameters
+    trials = {
+        plan.plan_id: Trial(plan.week(), plan.is_open, settings)
+        for plan in plans
+        if not plan.obstacle
+    }
+    if instance.baseline is not None:  # as it is run today, which is without spare buses
+        as_run = settings.model_copy(update={"on_demand_buses": 0})
+        trials[baseline_id] = Trial(instance.baseline, plans[0].is_open, as_run)
+    results = workers.map(replicate, instance, list(trials.values()), "simulation")
+    found = dict(zip(trials, results, strict=True))
+    today = found.get(baseline_id)
+    labels = [{"plan_id": baseline_id, "message": ""}] if today else []
+    labels += [{"plan_id": plan.plan_id, **plan.swept, "message": plan.obstacle} for plan in plans]
+    for label in labels:
+        own = found.get(label["plan_id"])
+        summary = _summarise(own, today, ENERGY[settings.energy_by]) if own else {}
+        yield {**label, **summary, "compared_with": baseline_id if today else None}, own
+
+
+def _summarise(own: Replications, today: Replications | None, energy: str) -> dict[Any, float]:
+    measures = own.measures
+    if today:  # replication by replication, so that the shared randomness cancels
+        measures = measures.assign(
+            energy_saving=1 - measures[energy] / today.measures[energy],
+            extra_wait_minutes=measures["mean_wait_minutes"] - today.measures["mean_wait_minutes"],
+        )
+    half_width = stdtrit(len(measures) - 1, 0.975) * measures.std() / np.sqrt(len(measures))
+    return {**measures.mean().to_dict(), **half_width.add_suffix("_ci").to_dict()}
