@@ -27,7 +27,7 @@ class Airport(NamedTuple):
 
     seconds: Floats
     first: Ints
-    count: Ints
+    sizes: Ints
     riders_per_hour: Floats  # by queue and hour of the week
 
 
@@ -52,7 +52,7 @@ def stop_numbers(instance: Instance) -> dict[str, int]:
 def airport_arrays(instance: Instance) -> Airport:
     number = stop_numbers(instance)
     size = len(number)
-    first, count = np.zeros((2, size, size, HOURS), dtype=np.int64)
+    first, sizes = np.zeros((2, size, size, HOURS), dtype=np.int64)
     pools: list[Floats] = []
     filled = 0
     dwells = {(stop, stop): samples for stop, samples in instance.dwell_seconds.items()}
@@ -60,7 +60,7 @@ def airport_arrays(instance: Instance) -> Airport:
         if origin in number and destination in number:
             for hour, pool in enumerate(_hourly(samples)):
                 cell = (number[origin], number[destination], hour)
-                first[cell], count[cell] = filled, len(pool)
+                first[cell], sizes[cell] = filled, len(pool)
                 filled += len(pool)
                 pools.append(pool)
     rates = np.zeros((2 * size, HOURS))
@@ -68,7 +68,7 @@ def airport_arrays(instance: Instance) -> Airport:
         if instance.hub in (origin, destination):
             queue = number[destination] if origin == instance.hub else -number[origin]
             rates[queue] = [pool.mean() for pool in _hourly(samples)]
-    return Airport(np.concatenate(pools), first, count, rates)
+    return Airport(np.concatenate(pools), first, sizes, rates)
 
 
 def operation_arrays(

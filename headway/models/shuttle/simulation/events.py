@@ -66,7 +66,15 @@ def simulate(
         np.zeros(stops, dtype=np.int64),
         np.zeros(stops, dtype=np.int64),
     )
-    _run(airport, operation, empty_fleet(operation), riders, totals, hours, random.integers(2**62))
+    _run(
+        airport,
+        operation,
+        empty_fleet(operation),
+        riders,
+        totals,
+        hours,
+        int(random.integers(2**62)),
+    )
     return riders, totals
 
 
@@ -113,7 +121,7 @@ def _run(
             start_hour(operation, fleet, wanted, 3600.0 * hour)
         draws = np.zeros((stops, stops), dtype=np.int64)
         while True:
-            bus = fleet.leaves.argmin()
+            bus = int(fleet.leaves.argmin())
             now = fleet.leaves[bus]
             if now >= 3600.0 * (hour + 1):
                 break
@@ -215,7 +223,7 @@ def _draw(
     draws[origin, destination] += 1
     use = (draws[origin, destination] << 16) + (origin << 8) + destination
     choice = _mix(_mix(np.uint64(seed)) + np.uint64(use))
-    offset = np.int64(choice % np.uint64(airport.count[origin, destination, hour]))
+    offset = np.int64(choice % np.uint64(airport.sizes[origin, destination, hour]))
     return float(airport.seconds[airport.first[origin, destination, hour] + offset])
 
 

@@ -4,6 +4,7 @@ import hashlib
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import reduce
 from itertools import pairwise
 from typing import Any
 
@@ -36,7 +37,7 @@ class WeeklyPlan:
 
     @property
     def is_open(self) -> NDArray[np.bool_]:
-        return np.any([_window(point) for point in self.points], axis=0)
+        return reduce(np.logical_or, map(_window, self.points))
 
     @property
     def obstacle(self) -> str:
