@@ -25,7 +25,7 @@ def checks_for(table: Table) -> Iterator[Check]:
         yield Check(table.key, "not repeat", unique)
     elif table.key:
         yield Check(
-            table.key, "not repeat", gxe.ExpectCompoundColumnsToBeUnique(column_list=table.key)
+            table.key, "not repeat", gxe.ExpectCompoundColumnsToBeUnique(column_list=list(table.key))
         )
     for rule in table.rules:
         holds = gxe.ExpectColumnValuesToBeInSet(column=rule_column(rule), value_set=[True])
