@@ -1,6 +1,7 @@
 """`headway check`: the stages up to the first solve, with no server and no cluster."""
 
 from headway.tasks import inputs
+from headway.tasks.datasets import reading_notes
 from headway.tasks.features import collect_notes, compute_instances
 from headway.tasks.observer import Observer
 from headway.tasks.study_file import Job
@@ -16,5 +17,6 @@ def check_job(job: Job, offline: bool, observer: Observer) -> list[str]:
         for datasets in tables.values()
         for name, dataset in datasets.items()
     ]
+    lines += [f"Note: {text}" for text in reading_notes(tables)]
     lines += [f"Note: {note.text}" for note in collect_notes(job.model, instances)]
     return [*dict.fromkeys(lines), f"{job.study.name} is valid, with {len(job.points):,} points."]

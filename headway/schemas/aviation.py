@@ -1,6 +1,27 @@
 """The tables that the airline and airport models share."""
 
-from headway.schemas.tables import DISTINCT_ENDS, Column, Table
+from functools import cache
+from zoneinfo import available_timezones
+
+from headway.schemas.tables import DISTINCT_ENDS, Column, Rule, Table
+
+
+@cache
+def time_zone_names() -> frozenset[str]:
+    # "localtime" is this machine's zone, on which no result may depend.
+    return frozenset(available_timezones() - {"localtime"})
+
+
+LANDS_LATER = Rule(
+    "arrival",
+    "come after departure, once both are in UTC",
+    lambda rows: ~(rows["arrival_utc"] <= rows["departure_utc"]),
+)
+KNOWN_ZONE = Rule(
+    "timezone",
+    "be an IANA name, such as America/Chicago",
+    lambda rows: rows["timezone"].map(time_zone_names().__contains__).astype(bool),
+)
 
 FLIGHTS = Table(
     "flights",
@@ -24,9 +45,11 @@ FLIGHTS = Table(
         Column("taxi_out", "number", "Minutes from gate to take-off.", required=False, minimum=0),
         Column("taxi_in", "number", "Minutes from landing to gate.", required=False, minimum=0),
         Column("air_minutes", "number", "Minutes in the air.", required=False, minimum=0),
+        Column("departure_utc", "datetime", "Worked out if absent.", required=False),
+        Column("arrival_utc", "datetime", "Worked out if absent.", required=False),
     ),
     key=("flight_id",),
-    rules=(DISTINCT_ENDS,),
+    rules=(DISTINCT_ENDS, LANDS_LATER),
 )
 
 MARKETS = Table(
@@ -54,6 +77,7 @@ AIRPORTS = Table(
         Column("timezone", "text", "IANA name, such as America/Chicago."),
     ),
     key=("airport",),
+    rules=(KNOWN_ZONE,),
     required=False,
 )
 

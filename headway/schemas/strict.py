@@ -6,6 +6,7 @@ from typing import Any, TypeVar, get_args
 from pydantic import BaseModel, ConfigDict, ValidationError
 from pydantic_core import ErrorDetails
 
+from headway.schemas.credentials import redact, redact_values
 from headway.schemas.errors import StudyError, suggestion
 
 
@@ -15,6 +16,7 @@ class Strict(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
         frozen=True,
+        hide_input_in_errors=True,
         allow_inf_nan=False,
         coerce_numbers_to_str=True,
         use_attribute_docstrings=True,
@@ -31,7 +33,7 @@ def parse(schema: type[Settings], values: Mapping[str, Any], where: str) -> Sett
         return schema.model_validate(values)
     except ValidationError as error:
         lines = dict.fromkeys(_explain(schema, detail) for detail in error.errors())
-        raise StudyError("\n".join(f"{where}: {line}" for line in lines)) from None
+        raise StudyError(redact("\n".join(f"{where}: {line}" for line in lines))) from None
 
 
 def _explain(schema: type[BaseModel], detail: ErrorDetails) -> str:
@@ -43,7 +45,8 @@ def _explain(schema: type[BaseModel], detail: ErrorDetails) -> str:
         return f"'{key}' is required."
     cause = detail["msg"].removeprefix("Value error, ").rstrip(".")
     cause = cause.replace("Input should", "it should").replace("valid tuple", "list, as in [a, b]")
-    return f"'{key}' is {detail['input']!r:.80}, but {cause}." if key else f"{cause}."
+    given = redact_values(detail["input"])  # before it is cut short, while a URL is still whole
+    return f"'{key}' is {given!r:.80}, but {cause}." if key else f"{cause}."
 
 
 def _owner(schema: type[BaseModel], path: list[str]) -> type[BaseModel]:

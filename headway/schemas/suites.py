@@ -1,10 +1,17 @@
 """A table contract as Great Expectations checks, each with the words for a row that fails it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
+import pandas as pd
 from great_expectations import expectations as gxe
+from great_expectations import get_context
+from great_expectations.core import ExpectationValidationResult
+from great_expectations.data_context.types.base import ProgressBarsConfig
+from great_expectations.execution_engine import PandasExecutionEngine
 from great_expectations.expectations.expectation import Expectation
+from great_expectations.validator.validator import Validator
 
 from headway.schemas.tables import Column, Rule, Table
 
@@ -17,7 +24,7 @@ class Check:
 
 
 def checks_for(table: Table) -> Iterator[Check]:
-    """A rule is checked through a column of its verdicts, named by `rule_column`."""
+    """A rule is checked through a column of its verdicts, which `failing_rows` adds."""
     for column in table.columns:
         yield from _column_checks(column)
     if len(table.key) == 1:
@@ -25,14 +32,39 @@ def checks_for(table: Table) -> Iterator[Check]:
         yield Check(table.key, "not repeat", unique)
     elif table.key:
         yield Check(
-            table.key, "not repeat", gxe.ExpectCompoundColumnsToBeUnique(column_list=list(table.key))
+            table.key,
+            "not repeat",
+            gxe.ExpectCompoundColumnsToBeUnique(column_list=list(table.key)),
         )
     for rule in table.rules:
-        holds = gxe.ExpectColumnValuesToBeInSet(column=rule_column(rule), value_set=[True])
+        holds = gxe.ExpectColumnValuesToBeInSet(column=_verdict_column(rule), value_set=[True])
         yield Check((rule.column,), rule.requirement, holds)
 
 
-def rule_column(rule: Rule) -> str:
+def failing_rows(frame: pd.DataFrame, table: Table, checks: Sequence[Check]) -> list[list[Any]]:
+    """For each check, the index of every row that fails it."""
+    verdicts = {_verdict_column(rule): rule.holds(frame) for rule in table.rules}
+    # A data context's batch would hash the whole frame twice, which takes longer than the checks,
+    # and one shared between threads validates the wrong frame. An engine of its own does neither.
+    engine = PandasExecutionEngine()
+    engine.load_batch_data(table.name, frame.assign(**verdicts))
+    context = get_context(mode="ephemeral")
+    context.variables.progress_bars = ProgressBarsConfig(globally=False)
+    validator = Validator(engine, data_context=context)
+
+    def run(check: Check, result_format: str) -> ExpectationValidationResult:
+        settings = {"result_format": result_format, "catch_exceptions": False}
+        return validator.graph_validate([check.expectation.configuration], settings)[0]
+
+    return [
+        []
+        if run(check, "BOOLEAN_ONLY").success
+        else run(check, "COMPLETE").result["unexpected_index_list"]
+        for check in checks
+    ]
+
+
+def _verdict_column(rule: Rule) -> str:
     return f"{rule.column} must {rule.requirement}"
 
 

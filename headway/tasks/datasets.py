@@ -1,5 +1,6 @@
 """An input on its way from a file to a validated table."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -22,6 +23,11 @@ class File:
     path: Path
     sha256: str
 
+    @property
+    def name(self) -> str:
+        """What its origin calls it. A download's path is only its digest."""
+        return re.split(r"[/\\]", self.origin.partition("?")[0])[-1]
+
 
 @dataclass(frozen=True)
 class Fetched:
@@ -33,10 +39,20 @@ class Fetched:
 
 
 @dataclass(frozen=True)
+class Piece:
+    """The rows that came from one file: those of the table numbered above `offset`."""
+
+    origin: str
+    offset: int = 0
+    headers: Mapping[str, str] = field(default_factory=dict)  # the file's names for our columns
+
+
+@dataclass(frozen=True)
 class Dataset:
     """An input as Parquet partitions in the cache, each with all of its contract's columns.
 
-    A partition's index is the row number that a user would look for in the file.
+    A partition's index is the row number that a user would look for in the file. The rows of
+    further files are numbered on from there, so that no number repeats: see `pieces`.
     """
 
     contract: Table
@@ -46,10 +62,14 @@ class Dataset:
     set_aside: Mapping[str, int] = field(default_factory=dict)  # rows left out, by reason
     estimated: tuple[str, ...] = ()  # columns that the source estimated
     validation: Mapping[str, Any] = field(default_factory=dict)  # JSON, with a list "checks"
+    notes: tuple[str, ...] = ()  # what had to be assumed in reading it
+    pieces: tuple[Piece, ...] = ()
 
     @property
     def origin(self) -> str:
-        return ", ".join(file.origin for file in self.fetched.files) or self.contract.name
+        origins = [file.origin for file in self.fetched.files] or [self.contract.name]
+        more = f" and {len(origins) - 3} more files" if len(origins) > 3 else ""
+        return ", ".join(origins[:3]) + more
 
     @cached_property
     def digest(self) -> str:
@@ -62,3 +82,8 @@ class Dataset:
 
 # Each set of inputs that points read, by its `inputs_id`, then by table name.
 InputSets = Mapping[str, Mapping[str, Dataset]]
+
+
+def reading_notes(inputs: InputSets) -> list[str]:
+    datasets = (dataset for tables in inputs.values() for dataset in tables.values())
+    return list(dict.fromkeys(note for dataset in datasets for note in dataset.notes))

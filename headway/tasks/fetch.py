@@ -5,22 +5,24 @@ from pathlib import Path
 
 from headway.schemas.errors import InputError
 from headway.schemas.inputs import Input
-from headway.tasks.datasets import Fetched, File
-from headway.tasks.digests import digest_file
+from headway.tasks.datasets import Fetched
+from headway.tasks.fetching.local import find_files, local_file
 from headway.tasks.observer import Observer
+from headway.tasks.sources.registry import resolve
 
 
 def fetch_inputs(
     specs: Mapping[str, Input], folder: Path, *, offline: bool, observer: Observer
 ) -> dict[str, Fetched]:
     """Relative paths start from `folder`."""
-    return {name: Fetched(spec, (_find(name, spec, folder),)) for name, spec in specs.items()}
-
-
-def _find(name: str, spec: Input, folder: Path) -> File:
-    if spec.path is None or spec.source or spec.options:
-        raise InputError(f"input '{name}': give the path of a CSV or Parquet file.")
-    path = (folder / Path(spec.path).expanduser()).resolve()
-    if not path.is_file():
-        raise InputError(f"input '{name}': there is no file at {path}.")
-    return File(str(path), path, digest_file(path))
+    fetched = {}
+    for name, spec in specs.items():
+        source, _ = resolve(spec, name)
+        if spec.path is not None:
+            files = find_files(spec.path, folder)
+        elif source and source.installed:
+            files = [local_file(path) for path in source.installed()]
+        else:
+            raise InputError(f"input '{name}': give a `path`.")
+        fetched[name] = Fetched(spec, tuple(files))
+    return fetched

@@ -10,7 +10,7 @@ from headway import __version__
 from headway.schemas.manifest import FileRecord, InputRecord, Manifest
 from headway.schemas.study import Range
 from headway.tasks.aggregate import Aggregate
-from headway.tasks.datasets import Dataset, InputSets
+from headway.tasks.datasets import Dataset, InputSets, reading_notes
 from headway.tasks.digests import digest_model, digest_value
 from headway.tasks.grid import plain, recorded_value, swept_keys
 from headway.tasks.study_file import Job
@@ -66,7 +66,7 @@ def build_manifest(
         model_sha256=digest_model(job.model),
         inputs=_input_records(inputs),
         estimated=sorted(set(estimated)),
-        notes=[note.text for note in found.notes],
+        notes=[*reading_notes(inputs), *(note.text for note in found.notes)],
         statuses=found.statuses,
         solved_points=found.solved,
         libraries={

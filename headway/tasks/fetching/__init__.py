@@ -1,0 +1,1 @@
+"""Files from this machine and from elsewhere, with a cache of what was downloaded."""

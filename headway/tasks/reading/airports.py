@@ -1,0 +1,82 @@
+"""The airports that Headway knows without being told, and a study's own laid over them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache, cached_property
+
+import airportsdata
+import pandas as pd
+
+from headway.schemas.aviation import AIRPORTS
+from headway.schemas.tables import Table
+
+# Closed airports, which historical schedules still name. Positions are good to about a kilometre.
+CLOSED = {
+    "FBU": (59.896, 10.617, "Europe/Oslo"),
+    "ISN": (48.178, -103.642, "America/Chicago"),
+    "PFN": (30.212, -85.683, "America/Chicago"),
+    "PNH": (11.547, 104.844, "Asia/Phnom_Penh"),
+    "REP": (13.411, 103.813, "Asia/Phnom_Penh"),
+    "SXF": (52.380, 13.523, "Europe/Berlin"),
+    "THF": (52.473, 13.404, "Europe/Berlin"),
+    "TXL": (52.560, 13.288, "Europe/Berlin"),
+}
+# Airports that changed their code. Whichever of a pair the package lacks takes the other's place.
+RENAMED = (("FRU", "BSZ"), ("KIV", "RMO"), ("PBI", "DJT"), ("TSE", "NQZ"))
+
+
+@dataclass(frozen=True)
+class Airports:
+    """The default airports, and the rows of a study's `airports` input."""
+
+    own: pd.DataFrame | None = None
+
+    @cached_property
+    def zones(self) -> Mapping[str, str]:
+        """Time zones by airport code; also by ICAO code."""
+        if self.own is None:
+            return _default_zones()
+        return {
+            **_default_zones(),
+            **dict(zip(self.own["airport"], self.own["timezone"], strict=True)),
+        }
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """The study's rows under their own numbers, then the default ones."""
+        if self.own is None or self.own.empty:
+            return _default_table().copy(deep=False)
+        others = _default_table()[~_default_table()["airport"].isin(self.own["airport"].dropna())]
+        others.index = pd.RangeIndex(len(others)) + self.own.index.max() + 1
+        return pd.concat([self.own, others])
+
+
+def is_airports(contract: Table) -> bool:
+    return contract.name == AIRPORTS.name and AIRPORTS.dtypes.keys() <= contract.dtypes.keys()
+
+
+@cache
+def _package() -> Mapping[str, airportsdata.Airport]:
+    return airportsdata.load("IATA")
+
+
+@cache
+def _places() -> dict[str, tuple[float, float, str]]:
+    places = CLOSED | {code: (a["lat"], a["lon"], a["tz"]) for code, a in _package().items()}
+    for pair in RENAMED:
+        for code, other in (pair, pair[::-1]):
+            if other in places:
+                places.setdefault(code, places[other])
+    return places
+
+
+@cache
+def _default_zones() -> dict[str, str]:
+    by_icao = {each["icao"]: each["tz"] for each in _package().values() if each["icao"].isalpha()}
+    return by_icao | {code: zone for code, (_, _, zone) in _places().items()}
+
+
+@cache
+def _default_table() -> pd.DataFrame:
+    rows = [(code, *place) for code, place in sorted(_places().items())]
+    return pd.DataFrame(rows, columns=list(AIRPORTS.dtypes)).astype(AIRPORTS.dtypes)

@@ -1,0 +1,178 @@
+"""Cells to the types of their columns."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import UTC
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from headway.schemas.tables import DTYPES, Column
+from headway.tasks.reading import moments, numbers, words
+from headway.tasks.reading.cells import Cells
+from headway.tasks.reading.headers import Wanted
+from headway.tasks.reading.rows import Fault, Rows
+from headway.tasks.reading.words import NO_VALUE, SPACES, Unreadable
+
+
+@dataclass(frozen=True)
+class Spelling:
+    """How one table writes its values. None where nothing settles it."""
+
+    decimal: str | None
+    date_order: str | None
+    times: str | None
+
+
+def instant_column(name: str) -> str:
+    """Beside a datetime column that has offsets: those of its values, in UTC."""
+    return f"{name} in UTC"
+
+
+def convert(cells: Cells, wanted: Wanted) -> Rows:
+    """The columns that the file has. A cell that cannot be read becomes a blank and a fault."""
+    present = [column for column in wanted.columns if column.name in cells.frame]
+    raw = {column: _trimmed(cells.frame[column.name]) for column in present}
+    spelling = _spelling(raw, cells, wanted)
+    columns: dict[str, Any] = {}
+    faults: list[Fault] = []
+    for column in present:
+        values = raw.pop(column)
+        typed = _at_once(values, column, spelling)
+        if typed is not None:
+            columns[column.name] = typed
+            continue
+        codes, distinct, refused = _one_by_one(values, column, spelling)
+        faults += [
+            Fault(column.name, why, values[np.isin(codes, at)]) for why, at in refused.items()
+        ]
+        columns |= {name: array.take(codes) for name, array in _arrays(distinct, column)}
+    frame = pd.DataFrame(columns, index=cells.frame.index, copy=False)
+    notes = (*cells.notes, *cells.header.notes)
+    return Rows(frame, cells.origin, tuple(faults), cells.header.names, notes)
+
+
+def _trimmed(values: "pd.Series[Any]") -> "pd.Series[Any]":
+    """Without stray spaces, and with empty text as blank."""
+    if isinstance(values.dtype, pd.CategoricalDtype):
+        values = values.astype(object)
+    if values.dtype == object and pd.api.types.infer_dtype(values) != "string":
+        cells = [(c.strip(SPACES) or None) if isinstance(c, str) else c for c in values]
+        return pd.Series(cells, index=values.index, dtype=object)
+    if values.dtype.kind not in "OU" or not pd.api.types.is_string_dtype(values.dtype):
+        return values
+    text = pc.utf8_trim(pa.array(values, pa.large_string(), from_pandas=True), SPACES)
+    text = pc.if_else(pc.equal(pc.binary_length(text), 0), None, text)
+    return pd.Series(pd.array(text, dtype="str"), index=values.index)
+
+
+def _spelling(raw: dict[Column, "pd.Series[Any]"], cells: Cells, wanted: Wanted) -> Spelling:
+    def texts(*kinds: str, having: str) -> list[str]:
+        found: list[str] = []
+        for column, values in raw.items():
+            if column.kind in kinds and values.dtype == "str":
+                for mark in having:
+                    found += values[values.str.contains(mark, regex=False)].unique().tolist()
+            elif column.kind in kinds and values.dtype == object:
+                found += [c for c in values if isinstance(c, str) and set(c) & set(having)]
+        return found
+
+    layout = wanted.layout
+    decimal: str | None = layout.decimal or "."
+    numeric = partial(texts, "number", "integer")
+    if not layout.decimal and (cells.delimiter == ";" or numeric(having=",")):
+        decimal = numbers.decimal_mark(numeric(having=".,"), cells.delimiter)
+    order = layout.date_order or moments.date_order(texts("date", "datetime", having="/-."))
+    times: str | None = layout.times
+    if not times and any(_is_clock_digits(raw[column]) for column in raw if column.kind == "time"):
+        times = "clock"  # so 5 is 0005, which lost its zeros in a spreadsheet
+    return Spelling(decimal, order, times)
+
+
+def _is_clock_digits(values: "pd.Series[Any]") -> bool:
+    digits = values.dropna().astype(str).str.removesuffix(".0")
+    return values.dtype.kind != "f" and bool(digits.str.fullmatch(r"\d\d?[0-5]\d").any())
+
+
+def _at_once(values: "pd.Series[Any]", column: Column, spelling: Spelling) -> Any:
+    """The whole column as an array, if it is so plain that no cell needs a closer look."""
+    kind, held = column.kind, values.dtype.kind
+    is_text = values.dtype == "str"
+    if kind == "text" and is_text and not column.choices:
+        text = pa.array(values)
+        special = pc.match_substring_regex(pc.unique(text), r"^[#=']|[^ -~]")
+        return None if pc.any(special).as_py() else values.array
+    is_number = kind in ("number", "integer") or (kind == "time" and spelling.times == "minutes")
+    if is_number and (held in "iuf" or (is_text and spelling.decimal == ".")):
+        with suppress(pa.ArrowInvalid):
+            array = pc.cast(pa.array(values), pa.float64())
+            if pc.all(pc.is_finite(array), min_count=0).as_py():
+                if kind != "integer":
+                    return array.to_numpy(zero_copy_only=False)
+                if pc.all(pc.less(pc.abs(array), 2.0**53), min_count=0).as_py():
+                    return pd.Int64Dtype().__from_arrow__(pc.cast(array, pa.int64()))  # type: ignore[attr-defined]
+    is_naive = held == "M" and isinstance(values.dtype, np.dtype)
+    if (kind == "boolean" and held == "b") or (kind == "datetime" and is_naive):
+        return values.astype(DTYPES[kind]).array  # type: ignore[call-overload]
+    return None
+
+
+def _one_by_one(
+    values: "pd.Series[Any]", column: Column, spelling: Spelling
+) -> tuple[Any, list[Any], dict[str, list[int]]]:
+    """Each row's place among the distinct cells, their values, and those refused, by reason."""
+    if values.dtype == object:  # in which 1 and True are equal, and a list cannot be hashed
+        codes, cells = np.where(values.isna(), -1, np.arange(len(values))), values.tolist()
+    else:
+        codes, uniques = pd.factorize(values)
+        cells = uniques.tolist()
+    if column.kind == "time" and values.dtype.kind == "f" and not spelling.times:
+        cells = [str(cell) for cell in cells]  # 600.0 may be 06:00 or, as Headway writes it, 10:00
+    read = _reader(column, spelling)
+    distinct, refused = [], defaultdict(list)
+    for at, cell in enumerate(cells):
+        value = None
+        means_blank = column.kind != "text" and isinstance(cell, str) and cell.lower() in NO_VALUE
+        if not means_blank and pd.isna(cell) is not True:
+            try:
+                value = read(cell)
+            except Unreadable as error:
+                refused[str(error)].append(at)
+        distinct.append(value)
+    return codes, [*distinct, None], refused  # a blank's code is -1
+
+
+def _reader(column: Column, spelling: Spelling) -> Callable[[Any], Any]:
+    choices = {choice.casefold(): choice for choice in column.choices}
+
+    def read_choice(cell: Any) -> str:
+        text = words.read_text(cell)
+        return text if text in column.choices else choices.get(text.casefold(), text)
+
+    readers: dict[str, Callable[[Any], Any]] = {
+        "text": read_choice,
+        "boolean": words.read_truth,
+        "weekday": words.read_weekday,
+        "number": partial(numbers.read_number, mark=spelling.decimal),
+        "integer": partial(numbers.read_integer, mark=spelling.decimal),
+        "date": partial(moments.read_date, order=spelling.date_order),
+        "datetime": partial(moments.read_moment, order=spelling.date_order),
+        "time": partial(moments.read_time, numbers=spelling.times),
+    }
+    return readers[column.kind]
+
+
+def _arrays(values: list[Any], column: Column) -> Iterator[tuple[str, Any]]:
+    dtype: Any = DTYPES[column.kind]
+    if column.kind == "datetime" and any(each and each.tzinfo for each in values):
+        aware = (each.astimezone(UTC) if each and each.tzinfo else None for each in values)
+        instants = [each and each.replace(tzinfo=None) for each in aware]
+        yield instant_column(column.name), pd.array(instants, dtype=dtype)
+        values = [each and each.replace(tzinfo=None) for each in values]
+    yield column.name, pd.Series(values, dtype=dtype).array

@@ -1,0 +1,29 @@
+"""Form 41 Schedule B-43, the airlines' yearly inventory of aircraft."""
+
+from collections.abc import Iterator
+
+from headway.schemas.tables import Column
+from headway.tasks.reading.rows import Rows
+from headway.tasks.sources.airframes import latest_airframes
+from headway.tasks.sources.contract import Request, Source, SourceOptions
+
+FIELDS = {
+    Column("tail", "text", ""): ("TAIL_NUMBER", "TAIL_NUM"),
+    Column("seats", "integer", ""): ("NUMBER_OF_SEATS",),
+    Column("type", "text", "", required=False): ("MODEL", "AIRCRAFT_TYPE"),
+    Column("year", "integer", "", required=False): ("YEAR",),
+}
+
+
+def read_aircraft(request: Request[SourceOptions]) -> Iterator[Rows]:
+    lists = [request.rows(member, FIELDS) for member in request.members()]
+    yield latest_airframes([_in_order_of_years(rows) for rows in lists])
+
+
+def _in_order_of_years(rows: Rows) -> Rows:
+    if "year" not in rows.frame:
+        return rows
+    return rows.having(rows.frame.sort_values("year", kind="stable", na_position="first"))
+
+
+SOURCE = Source("bts-b43", SourceOptions, {"aircraft": read_aircraft})

@@ -1,0 +1,31 @@
+"""The tails that Eskenazi, Butler, Joshi and Ryerson publish with their emission factors."""
+
+from collections.abc import Iterator
+from typing import Literal
+
+from headway.schemas.tables import Column
+from headway.tasks.reading.rows import Rows
+from headway.tasks.sources.airframes import latest_airframes
+from headway.tasks.sources.contract import Request, Source, SourceOptions
+
+
+class Options(SourceOptions):
+    type: Literal["code", "model"] = "code"
+    """Whether `type` is the `Standard Code`, by which the emission tables know it, or the model."""
+
+
+def read_aircraft(request: Request[Options]) -> Iterator[Rows]:
+    fields = {
+        Column("tail", "text", ""): ("Tail Number",),
+        Column("type", "text", ""): (
+            "Standard Code" if request.options.type == "code" else "Model",
+        ),
+        Column("seats", "integer", ""): ("Number of Seats",),
+        Column("engine", "text", ""): ("FAA Engine Code (Complete)", "FAA Engine Code"),
+    }
+    rows = latest_airframes([request.rows(member, fields) for member in request.members()])
+    codes = rows.frame[["type", "engine"]]
+    yield rows.having(rows.frame.assign(**codes.mask(codes == "0")))  # 0 is "not known"
+
+
+SOURCE = Source("tail-table", Options, {"aircraft": read_aircraft})
