@@ -9,9 +9,7 @@ HIDDEN = "***"
 
 _URL = re.compile(r"""(?<=[A-Za-z0-9]://)(?:[^\s'"]|['"](?=[^\s,:\]})]*[@&\w]))+""")
 _HOST = re.compile(r"(\[[^\]]*\]|[^:]*)(:\d*)?")
-_SECRET_NAME = re.compile(
-    r"key|token|secret|sig|pass|pwd|auth|credential|session|code|jwt|pin|otp|^x-|^s[etp]$", re.I
-)
+_SECRET_NAME = re.compile(r"token|secret|sig|pass|pw|auth|credential|jwt|pin|otp|^x-", re.I)
 _PLAIN_NAMES = {"format", "output", "export", "lang", "sheet", "gid", "file", "table", "version"}
 _PLAIN_VALUE = re.compile(r"true|false|\d{0,4}|\d{4}-\d\d(-\d\d)?", re.I)
 
@@ -47,10 +45,10 @@ def _names_a_secret(key: Any) -> bool:
 
 def _redact_address(address: str) -> str:
     authority = re.split(r"[/?#]", address, maxsplit=1)[0]
-    if "@" in authority:
-        address = address[authority.rindex("@") + 1 :]
-    elif "@" in address and not _HOST.fullmatch(authority):  # a password with a bare / ? or #
-        address = address.rpartition("@")[2]
+    if "@" in authority or not _HOST.fullmatch(authority):
+        # A password may hold a bare / ? # or @, so it is taken to run as far as it can.
+        before_query = address.partition("?")[0]
+        address = address[(before_query if "@" in before_query else address).rfind("@") + 1 :]
     place = re.split(r"[?#]", address, maxsplit=1)[0]
     return place + re.sub(r"(?<=[?&#])([^=&#]*=)?([^&#]+)", _redact_field, address[len(place) :])
 
@@ -65,6 +63,10 @@ def _redact_field(field: re.Match[str]) -> str:
     name = prefix.removesuffix("=").lower()
     if _SECRET_NAME.search(name):
         return prefix + HIDDEN
-    if name in _PLAIN_NAMES or _PLAIN_VALUE.fullmatch(value) or value.startswith(HIDDEN):
+    if (
+        name in _PLAIN_NAMES
+        or (_PLAIN_VALUE.fullmatch(value) and "key" not in name)
+        or value.startswith(HIDDEN)
+    ):
         return field[0]
     return prefix + HIDDEN + hashlib.sha256(value.encode(errors="replace")).hexdigest()[:6]

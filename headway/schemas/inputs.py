@@ -40,8 +40,10 @@ class Input(Strict):
         if isinstance(value, str | os.PathLike):
             text = os.fspath(value).strip()
             return {"url" if is_url(text) else "path": text}
-        if isinstance(value, dict) and isinstance(value.get("path"), os.PathLike):
-            return {**value, "path": os.fspath(value["path"])}
+        if isinstance(value, dict) and isinstance(value.get("path"), str | os.PathLike):
+            path = os.fspath(value["path"])
+            moved = is_url(path) and value.get("url") is None
+            return {**value, "path": None, "url": path} if moved else {**value, "path": path}
         return value
 
     @model_validator(mode="after")

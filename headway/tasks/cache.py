@@ -22,7 +22,7 @@ def cache_folder(part: str = "") -> Path:
         root.mkdir(mode=0o700, parents=True, exist_ok=True)
         (root / part).mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise _unwritable(root, error) from error
+        raise unwritable(root, error) from error
     return root / part
 
 
@@ -57,14 +57,14 @@ class ResultCache:
         try:
             write_atomically(self.folder / key, _checksum(key, content) + content)
         except OSError as error:
-            raise _unwritable(self.folder, error) from error
+            raise unwritable(self.folder, error) from error
 
 
 def _checksum(key: str, content: bytes) -> bytes:
     return hashlib.sha256(key.encode() + content).digest()
 
 
-def _unwritable(folder: Path, error: OSError) -> StoreError:
+def unwritable(folder: Path, error: OSError) -> StoreError:
     return StoreError(
         f"cannot write to the cache at {folder}: {error.strerror or error}. Make room there, or "
         "set HEADWAY_CACHE_DIR to another folder."

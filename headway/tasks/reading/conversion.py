@@ -68,27 +68,22 @@ def _trimmed(values: "pd.Series[Any]") -> "pd.Series[Any]":
     if values.dtype.kind not in "OU" or not pd.api.types.is_string_dtype(values.dtype):
         return values
     text = pc.utf8_trim(pa.array(values, pa.large_string(), from_pandas=True), SPACES)
-    text = pc.if_else(pc.equal(pc.binary_length(text), 0), None, text)
+    if pc.any(empty := pc.equal(pc.binary_length(text), 0)).as_py():
+        text = pc.if_else(empty, None, text)
     return pd.Series(pd.array(text, dtype="str"), index=values.index)
 
 
 def _spelling(raw: dict[Column, "pd.Series[Any]"], cells: Cells, wanted: Wanted) -> Spelling:
-    def texts(*kinds: str, having: str) -> list[str]:
-        found: list[str] = []
-        for column, values in raw.items():
-            if column.kind in kinds and values.dtype == "str":
-                for mark in having:
-                    found += values[values.str.contains(mark, regex=False)].unique().tolist()
-            elif column.kind in kinds and values.dtype == object:
-                found += [c for c in values if isinstance(c, str) and set(c) & set(having)]
-        return found
+    """What the study says, or else what the table's own values prove."""
+
+    def texts(*kinds: str) -> list[str]:
+        held = [v for column, v in raw.items() if column.kind in kinds and v.dtype.kind == "O"]
+        distinct = (v if v.dtype == object else v.unique().tolist() for v in held)
+        return [cell for values in distinct for cell in values if isinstance(cell, str)]
 
     layout = wanted.layout
-    decimal: str | None = layout.decimal or "."
-    numeric = partial(texts, "number", "integer")
-    if not layout.decimal and (cells.delimiter == ";" or numeric(having=",")):
-        decimal = numbers.decimal_mark(numeric(having=".,"), cells.delimiter)
-    order = layout.date_order or moments.date_order(texts("date", "datetime", having="/-."))
+    decimal = layout.decimal or numbers.decimal_mark(texts("number", "integer"), cells.delimiter)
+    order = layout.date_order or moments.date_order(texts("date", "datetime"))
     times: str | None = layout.times
     if not times and any(_is_clock_digits(raw[column]) for column in raw if column.kind == "time"):
         times = "clock"  # so 5 is 0005, which lost its zeros in a spreadsheet

@@ -8,15 +8,11 @@ from dataclasses import replace
 from functools import partial
 from itertools import islice
 
-import pandas as pd
-import pyarrow as pa
-import pyarrow.csv
-
-from headway.schemas import limits
 from headway.schemas.errors import InputError
 from headway.tasks.reading.cells import Cells, gather
 from headway.tasks.reading.headers import SEARCHED_ROWS, Header, Wanted, find_header, is_blank
 from headway.tasks.reading.members import Member
+from headway.tasks.reading.regular_csv import read_regular
 from headway.tasks.reading.text import decoding, lines_of
 
 DELIMITERS = ("\t", ";", "|", ",")  # the comma last, since it is also a decimal mark
@@ -49,11 +45,10 @@ def _read(member: Member, wanted: Wanted, encoding: str) -> Cells:
     if declared and not header.rows_above_data:
         header = replace(header, rows_above_data=1)
     width = len(header.cells) or Counter(len(row) for row in top if row).most_common(1)[0][0]
-    frame = None
-    is_plain = len(top) == SEARCHED_ROWS and encoding.startswith("utf-8")
-    quotes = wanted.layout.quotes
-    if is_plain and quotes and not any(f'{delimiter} "' in line for line in lines):
-        frame = _read_regular(member, header, delimiter, width)
+    frame, quotes = None, wanted.layout.quotes
+    is_long = len(top) == SEARCHED_ROWS and all(line.endswith("\n") for line in lines)
+    if is_long and quotes and encoding.startswith("utf-8"):
+        frame = read_regular(member, header, delimiter, width)
     if frame is None:
         every = lines_of(member, encoding)
         rows = (
@@ -132,54 +127,3 @@ def _is_padded(line: str, delimiter: str) -> bool:
     except csv.Error as error:
         return "expected after" in str(error)
     return False
-
-
-def _read_regular(
-    member: Member, header: Header, delimiter: str, width: int
-) -> pd.DataFrame | None:
-    """The wanted columns through Arrow, many times faster, if every line is one whole row."""
-    names = [str(at) for at in range(width)]
-    kept = [str(at) for at in header.positions.values()]
-    read = partial(
-        pyarrow.csv.read_csv,
-        read_options=pyarrow.csv.ReadOptions(column_names=names, use_threads=False),
-        parse_options=pyarrow.csv.ParseOptions(delimiter=delimiter, ignore_empty_lines=False),
-        convert_options=pyarrow.csv.ConvertOptions(
-            include_columns=kept, column_types=dict.fromkeys(kept, pa.large_string())
-        ),
-    )
-    tables = []
-    for block in _whole_lines(member, header.rows_above_data):
-        try:
-            tables.append(read(pa.BufferReader(block)))
-        except pa.ArrowInvalid:
-            return None
-        last_line = block[block.rfind(b"\n", 0, -1) + 1 :]
-        if len(tables[-1]) != block.count(b"\n") or last_line.count(b'"') % 2:
-            return None
-    if not tables:
-        return None
-    frame: pd.DataFrame = (
-        pa.concat_tables(tables).rename_columns(list(header.positions)).to_pandas()
-    )
-    frame.index = pd.RangeIndex(len(frame)) + header.rows_above_data + 1
-    suspects = frame  # narrowed to the rows that may be empty, or the header again
-    for name, at in header.positions.items():
-        title = header.cells[at] if header.cells else ""
-        suspects = suspects[suspects[name].str.strip().isin(["", title])]
-    return frame if suspects.empty else None
-
-
-def _whole_lines(member: Member, skipped: int) -> Iterator[bytes]:
-    rest = b""
-    for block in member.blocks():
-        if skipped:
-            block, skipped = block.split(b"\n", skipped)[-1], 0
-        end = block.rfind(b"\n") + 1
-        if end:
-            yield b"".join((rest, memoryview(block)[:end]))
-        rest = block[end:] if end else rest + block
-        if len(rest) > limits.MAX_LINE_BYTES:
-            break
-    if rest.strip():
-        yield rest + b"\n"

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 from headway.schemas.errors import InputError, suggestion
@@ -15,6 +15,7 @@ from headway.tasks.reading.layout import Layout
 SEARCHED_ROWS = 100  # for the header, below titles and empty rows
 
 
+@lru_cache(4096, typed=True)
 def fold(name: Any) -> str:
     """A name without its case, spacing and punctuation."""
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", str(name)).casefold())

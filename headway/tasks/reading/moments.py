@@ -43,7 +43,7 @@ def date_order(texts: Iterable[str]) -> str | None:
     """The order that a table's dates prove by a day past the 12th; None if none do, or both."""
     proven = set()
     for text in texts:
-        if parts := _EITHER_ORDER.match(_tidy(text)):
+        if not text[:4].isdigit() and (parts := _EITHER_ORDER.match(_tidy(text))):
             first, second = int(parts["first"]), int(parts["second"])
             if (first > 12) != (second > 12):
                 proven.add("day-first" if first > 12 else "month-first")

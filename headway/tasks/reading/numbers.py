@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Sequence
 from decimal import Decimal
 from numbers import Real
 from typing import Any
@@ -20,8 +20,10 @@ _FORMS = {
 }
 
 
-def decimal_mark(texts: Iterable[str], delimiter: str | None) -> str | None:
+def decimal_mark(texts: Sequence[str], delimiter: str | None) -> str | None:
     """The mark that a table's numbers prove, or that its delimiter implies; else None."""
+    if delimiter != ";" and not any("," in text for text in texts):
+        return "."
     readings = [_readings(text) for text in texts]
     proven = {next(iter(each)) for each in readings if len(each) == 1}
     if proven:

@@ -10,8 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from headway.schemas.errors import StoreError
-from headway.tasks.cache import cache_folder, write_atomically
+from headway.tasks.cache import cache_folder, unwritable, write_atomically
 from headway.tasks.digests import digest_file
 
 PARTITION_ROWS = 1_000_000
@@ -73,8 +72,5 @@ def _write(frame: pd.DataFrame) -> Path:
         if not is_intact(path):
             write_atomically(path, content)
     except OSError as error:
-        raise StoreError(
-            f"cannot write to the cache at {path.parent}: {error.strerror}. Make room there, or "
-            "set HEADWAY_CACHE_DIR to another folder."
-        ) from None
+        raise unwritable(path.parent, error) from None
     return path

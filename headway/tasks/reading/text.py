@@ -13,7 +13,7 @@ from headway.tasks.reading.members import Member
 
 Result = TypeVar("Result")
 
-_LINE = re.compile(r"[^\r\n]*(?:\r*\n|\r)")
+_LINE = re.compile(r"[^\r\n]*(?:\r{0,2}\n|\r)")
 _SAMPLE_WORDS = 2_000
 
 

@@ -12,11 +12,13 @@ from headway.tasks.sources.contract import AnySource
 
 SOURCES: Mapping[str, str] = {
     "bts-b43": "bts_b43",
+    "bts-db1b": "bts_db1b",
     "bts-ontime": "bts_ontime",
     "census-tracts": "census_tracts",
     "faa-registry": "faa_registry",
     "hkia-flights": "hkia_flights",
     "nycflights13": "nycflights13",
+    "ssim": "ssim",
     "tail-table": "tail_table",
 }
 
