@@ -3,6 +3,8 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
+pytest_plugins = ["tests.services"]
+
 settings.register_profile(
     "headway", deadline=None, derandomize=True, database=None, suppress_health_check=HealthCheck
 )

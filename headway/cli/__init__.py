@@ -3,13 +3,15 @@
 Each command imports what it needs when it runs, so that `--help` answers at once.
 """
 
+import gc
 import sys
+import traceback
 from typing import Annotated
 
 import typer
 
 from headway import __version__
-from headway.cli import studies
+from headway.cli import studies, upkeep, versions
 from headway.schemas.errors import HeadwayError
 from headway.tasks.child_process import collect_garbage_rarely
 
@@ -19,7 +21,8 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-app.add_typer(studies.commands)
+for group in (studies, versions, upkeep):
+    app.add_typer(group.commands)
 
 
 def _print_version(asked: bool) -> None:
@@ -44,3 +47,8 @@ def main() -> None:
     except HeadwayError as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(2)
+    except Exception:
+        traceback.print_exc()
+        sys.exit(70)  # a fault in Headway; Python's own 1 would say that a version was published
+    finally:
+        gc.freeze()  # or Python spends seconds collecting the libraries on its way out

@@ -51,13 +51,17 @@ def init(
 @commands.command()
 def check(
     study: options.StudyArgument,
+    store: options.StoreOption = options.STORE,
     settings: options.SetOption = None,
     offline: options.OfflineOption = False,
 ) -> None:
     """Validate a study's inputs and parameters, without solving."""
     from headway.flows.preflight import check_job
+    from headway.tasks.store import Store
 
-    for line in check_job(open_study(study, settings), offline, _terminal(to_stderr=True)):
+    for line in check_job(
+        open_study(study, settings), Store(store), offline, _terminal(to_stderr=True)
+    ):
         print(line)
 
 

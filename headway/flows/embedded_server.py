@@ -6,6 +6,7 @@ Prefect's own temporary server outlives a killed flow, and cannot start while im
 import asyncio
 import os
 import socket
+import sys
 from importlib.metadata import version
 from pathlib import Path
 
@@ -15,7 +16,7 @@ from headway.flows.service import Service, become_service
 from headway.tasks.cache import cache_folder
 
 
-def start_server() -> Service:
+def start_server(*, with_scheduler: bool = False) -> Service:
     # A database for each Prefect release, since an older one cannot open a newer one's.
     home = cache_folder(f"prefect/{version('prefect')}")
     recorder = "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER"
@@ -31,17 +32,18 @@ def start_server() -> Service:
         f"{recorder}_READ_BATCH_SIZE": "200",
         f"{recorder}_FLUSH_INTERVAL": "0.2",
     }
-    return Service("embedded Prefect server", __name__, environment=environment)
+    role = "scheduling" if with_scheduler else "ephemeral"
+    return Service("embedded Prefect server", __name__, role, environment=environment)
 
 
-async def serve() -> None:
+async def serve(ephemeral: bool) -> None:
     announce = become_service()
     import uvicorn
     from prefect.server.api.server import create_app
 
     await _create_database(Path(os.environ["PREFECT_HOME"]))
     listener = socket.create_server(("127.0.0.1", 0))
-    server = uvicorn.Server(uvicorn.Config(create_app(ephemeral=True), log_level="warning"))
+    server = uvicorn.Server(uvicorn.Config(create_app(ephemeral=ephemeral), log_level="warning"))
     serving = asyncio.create_task(server.serve([listener]))
     while not server.started and not serving.done():
         await asyncio.sleep(0.02)
@@ -64,4 +66,4 @@ async def _create_database(home: Path) -> None:
 
 
 if __name__ == "__main__":
-    asyncio.run(serve())
+    asyncio.run(serve(ephemeral=sys.argv[1] == "ephemeral"))

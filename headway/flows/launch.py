@@ -54,24 +54,30 @@ def run(
     return launch(opened, RunOptions(store, workers, scheduler, offline), Observer())
 
 
-def launch(open_job: Callable[[], Job], options: RunOptions, observer: Observer) -> Run:
+def launch(
+    open_job: Callable[[], Job], options: RunOptions, observer: Observer, *, own_flow: bool = True
+) -> Run:
+    """Without `own_flow`, the stages become task runs of the flow that is calling."""
     store = Store(options.store)
     with ExitStack() as running:
         with observer.stage("start"):
-            configured = os.environ.get("PREFECT_API_URL")
+            configured = os.environ.get("PREFECT_API_URL") or not own_flow
             server = None if configured else running.enter_context(start_server())
             scheduler = running.enter_context(dask_scheduler(options.scheduler, options.workers))
             job = open_job()
 
             from headway.flows.prefect_api import quiet_console, reporting_to
-            from headway.flows.study import run_flow
+            from headway.flows.stages import Stages
+            from headway.flows.study import run_flow, run_stages
             from headway.tasks.fan_out import ready_cluster
 
-            running.enter_context(quiet_console())
+            if own_flow:
+                running.enter_context(quiet_console())
             cluster = running.enter_context(
                 ready_cluster(scheduler(), job.study.model, foreign=bool(options.scheduler))
             )
             import great_expectations  # noqa: F401
 
             running.enter_context(reporting_to(server))
-        return run_flow(job, store, cluster, observer, options.offline)
+        road = run_flow if own_flow else run_stages
+        return road(job, store, cluster, Stages(observer), options.offline)

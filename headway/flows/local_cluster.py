@@ -35,7 +35,7 @@ def dask_setup(worker: object) -> None:
 
 
 def main(workers: int, scratch: str) -> None:
-    announce = become_service()
+    announce = become_service(scratch)
     import dask
     from dask.system import CPU_COUNT
     from distributed import LocalCluster

@@ -4,12 +4,13 @@ from headway.tasks import inputs
 from headway.tasks.datasets import reading_notes
 from headway.tasks.features import collect_notes, compute_instances
 from headway.tasks.observer import Observer
+from headway.tasks.store import Store
 from headway.tasks.study_file import Job
 
 
-def check_job(job: Job, offline: bool, observer: Observer) -> list[str]:
+def check_job(job: Job, store: Store, offline: bool, observer: Observer) -> list[str]:
     """Raise what a run would raise before solving. Returns what was found, as lines."""
-    tables = inputs.validate(inputs.read(job, inputs.fetch(job, offline, observer)))
+    tables = inputs.validate(job, inputs.read(job, inputs.fetch(job, store, offline, observer)))
     instances = compute_instances(job, tables, cluster=None)
     lines = [
         f"{name}: {dataset.rows:,} rows"

@@ -1,6 +1,7 @@
 """A server that lives in a child process for the length of a run."""
 
 import os
+import shutil
 import sys
 import tempfile
 import threading
@@ -59,13 +60,15 @@ class Service:
             self._address.set_result(pipe.readline().decode().strip())
 
 
-def become_service() -> Callable[[str], None]:
+def become_service(scratch: str | None = None) -> Callable[[str], None]:
     """In the child: end when the parent does. Returns the function that announces the address."""
     pipe = take_standard_output()
     collect_garbage_rarely()
 
     def end_with_parent() -> None:
         os.read(sys.stdin.fileno(), 1)
+        if scratch:  # the parent was killed before it could clear up
+            shutil.rmtree(scratch, ignore_errors=True)
         end_family(os.getpid())
 
     def announce(address: str) -> None:

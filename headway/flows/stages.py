@@ -16,6 +16,7 @@ from prefect.artifacts import (
 from prefect.cache_policies import NO_CACHE
 from prefect.context import TaskRunContext
 
+from headway.flows.events import emit_published
 from headway.tasks.load import read_table
 from headway.tasks.observer import Observer
 from headway.tasks.publish import Run
@@ -86,6 +87,7 @@ def announce(run: Run, store: Store) -> Run:
     get_run_logger().info(run.summary())
     create_markdown_artifact(f"{run.summary()}\n\nReport: `{run.report}`", description="Summary")
     if run.published:
+        emit_published(run)
         results = read_table(store.version(run.study, run.version), "results.parquet")
         rows = json.loads(results.head(TABLE_ROWS).to_json(orient="records"))
         create_table_artifact(rows, description=f"{len(rows):,} of {len(results):,} points")

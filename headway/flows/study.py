@@ -10,17 +10,14 @@ from headway.tasks.aggregate import aggregate
 from headway.tasks.cluster import Cluster
 from headway.tasks.fan_out import ClusterWorkers
 from headway.tasks.features import compute_instances
-from headway.tasks.observer import Observer
 from headway.tasks.publish import Run, find_unchanged, publish
 from headway.tasks.solve import solve_points
 from headway.tasks.store import Store
 from headway.tasks.study_file import Job
 
 
-def run_flow(job: Job, store: Store, cluster: Cluster, observer: Observer, offline: bool) -> Run:
-    stages = Stages(observer)
-
-    @flow(name="headway", flow_run_name=job.study.name, persist_result=False)
+def run_flow(job: Job, store: Store, cluster: Cluster, stages: Stages, offline: bool) -> Run:
+    @flow(name="headway-run", flow_run_name=job.study.name, persist_result=False)
     def study() -> Run:
         try:
             return run_stages(job, store, cluster, stages, offline)
@@ -32,9 +29,9 @@ def run_flow(job: Job, store: Store, cluster: Cluster, observer: Observer, offli
 
 def run_stages(job: Job, store: Store, cluster: Cluster, stages: Stages, offline: bool) -> Run:
     """The body of a flow: one task run for each stage."""
-    files = stages.run("fetch", inputs.fetch, job, offline, stages)
+    files = stages.run("fetch", inputs.fetch, job, store, offline, stages)
     tables = stages.run("read", inputs.read, job, files)
-    tables = stages.run("validate", inputs.validate, tables)
+    tables = stages.run("validate", inputs.validate, job, tables)
     if unchanged := find_unchanged(job, tables, store):
         return announce(unchanged, store)
     instances = stages.run("features", compute_instances, job, tables, cluster)

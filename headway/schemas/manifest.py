@@ -31,6 +31,7 @@ class InputRecord(Record):
     stored: str
     used_by: list[str]
     set_aside: dict[str, int] = {}
+    estimated: list[str] = []
     synthetic: bool = False
     lineage: dict[str, Any] | None = None
 

@@ -2,7 +2,6 @@
 
 import threading
 import time
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -14,8 +13,8 @@ BATCH_SECONDS = 1.0
 REVIEW_SECONDS = 600
 
 _lock = threading.Lock()
-_idle: defaultdict[str, list[SolverProcess]] = defaultdict(list)
-_busy: dict[SolverProcess, str] = {}
+_idle: list[SolverProcess] = []  # kept for a while, so that the next run need not import again
+_busy: dict[SolverProcess, str] = {}  # with the run that each is working for
 
 
 @dataclass(frozen=True)
@@ -40,9 +39,9 @@ def run_batch(work: Work, items: Sequence[bytes], *shared: Parcel) -> list[Attem
 
 
 def end_run(run_id: str) -> None:
-    """End this worker's processes for a run, and with them any solve under way."""
+    """End the solves that this worker still has under way for a run."""
     with _lock:
-        processes = _idle.pop(run_id, []) + [each for each, run in _busy.items() if run == run_id]
+        processes = [each for each, run in _busy.items() if run == run_id]
     for process in processes:
         process.end()
 
@@ -67,10 +66,9 @@ def _call(
     solver: SolverSettings,
 ) -> Attempt:
     with _lock:
-        idle = _idle[run_id]
-        while idle and not idle[-1].usable:
-            idle.pop().end()
-        process = idle.pop() if idle else SolverProcess()
+        while _idle and not _idle[-1].usable:
+            _idle.pop().end()
+        process = _idle.pop() if _idle else SolverProcess()
         _busy[process] = run_id
     try:
         return process.call(function, shared, arguments, solver)
@@ -78,4 +76,4 @@ def _call(
         with _lock:
             del _busy[process]
             if process.usable:
-                _idle[run_id].append(process)
+                _idle.append(process)

@@ -29,18 +29,23 @@ class RemoteCommit:
         self.draft = draft
         self.name = version_name(number)
 
+    def upload(self) -> None:
+        """Everything but the manifest, without which readers do not see the version."""
+        paths = [p for p in self.draft.rglob("*") if p.is_file() and p != self.draft / MANIFEST]
+        names = [self._target(path.relative_to(self.draft).as_posix()) for path in paths]
+        self._store.files.put([str(path) for path in paths], names)
+
     def finish(self) -> None:
-        files, target = self._store.files, self._store.path(self._study, self.name)
-        manifest = self.draft / MANIFEST
-        paths = [path for path in self.draft.rglob("*") if path.is_file() and path != manifest]
-        names = [f"{target}/{path.relative_to(self.draft).as_posix()}" for path in paths]
-        files.put([str(path) for path in paths], names)
-        if files.exists(_claim(self._store, self._study, self._number + 1)):
+        self.upload()
+        if self._store.files.exists(_claim(self._store, self._study, self._number + 1)):
             raise StoreError("this run stalled while publishing and lost its turn. Run it again.")
-        files.pipe_file(f"{target}/{MANIFEST}", manifest.read_bytes())
+        self._store.files.pipe_file(self._target(MANIFEST), (self.draft / MANIFEST).read_bytes())
 
     def point_latest_at(self, name: str) -> None:
         self._store.files.pipe_file(self._store.path(self._study, "latest"), name.encode())
+
+    def _target(self, file: str) -> str:
+        return self._store.path(self._study, self.name, file)
 
 
 @contextmanager

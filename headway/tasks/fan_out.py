@@ -76,7 +76,7 @@ def ready_cluster(address: str, model_name: str, *, foreign: bool) -> Iterator[C
 
 def _warm_up(cluster: Cluster, model_name: str) -> None:
     """Have the solver processes import the model while the earlier stages run."""
-    work = Work(cluster.run_id, SolverSettings(time_limit=600), pickle.dumps(import_model))
+    work = Work("warm-up", SolverSettings(time_limit=600), pickle.dumps(import_model))
     for worker in cluster.client.nthreads():
         fire_and_forget(
             cluster.client.submit(

@@ -135,7 +135,7 @@ def _point(
     return Point(
         # Defaults are left out, so that a parameter added in a later release changes no id.
         point_id=digest_value(model.name, plain(parameters, exclude_defaults=True), recorded)[:16],
-        swept={key: _cell(_look_up(resolved, key)) for key in keys},
+        swept={key: as_cell(_look_up(resolved, key)) for key in keys},
         parameters=parameters,
         inputs=inputs,
         inputs_id=digest_value(recorded)[:16],
@@ -148,7 +148,7 @@ def _look_up(tree: Any, key: str) -> Any:
     return tree
 
 
-def _cell(value: Any) -> Any:
+def as_cell(value: Any) -> Any:
     """A value that fits one cell: lists as `a+b`, an input as its path, mappings as JSON."""
     if value in ("Infinity", "-Infinity"):
         return float(value)

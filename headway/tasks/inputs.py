@@ -2,26 +2,33 @@
 
 from collections.abc import Mapping
 
+from headway.tasks.chaining import fetch_published, names_a_study
 from headway.tasks.datasets import Fetched, InputSets
 from headway.tasks.fetch import fetch_inputs
 from headway.tasks.observer import Observer
 from headway.tasks.read import read_inputs
+from headway.tasks.store import Store
 from headway.tasks.study_file import Job
 from headway.tasks.validate import validate_inputs
 
 FetchedSets = Mapping[str, Mapping[str, Fetched]]
 
 
-def fetch(job: Job, offline: bool, observer: Observer) -> FetchedSets:
-    return {
-        inputs_id: fetch_inputs(specs, job.folder, offline=offline, observer=observer)
-        for inputs_id, specs in job.input_sets.items()
-    }
+def fetch(job: Job, store: Store, offline: bool, observer: Observer) -> FetchedSets:
+    fetched = {}
+    for inputs_id, specs in job.input_sets.items() if job.stored_inputs is None else ():
+        chained = {n: fetch_published(n, s, store) for n, s in specs.items() if names_a_study(s)}
+        others = {name: spec for name, spec in specs.items() if name not in chained}
+        fetched[inputs_id] = chained | fetch_inputs(
+            others, job.folder, offline=offline, observer=observer
+        )
+    return fetched
 
 
 def read(job: Job, fetched: FetchedSets) -> InputSets:
     return {inputs_id: read_inputs(files, job.contracts) for inputs_id, files in fetched.items()}
 
 
-def validate(inputs: InputSets) -> InputSets:
-    return {inputs_id: validate_inputs(datasets) for inputs_id, datasets in inputs.items()}
+def validate(job: Job, inputs: InputSets) -> InputSets:
+    """A version that is run again brings its tables as they were validated then."""
+    return job.stored_inputs or {key: validate_inputs(tables) for key, tables in inputs.items()}

@@ -5,7 +5,6 @@ import io
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from pathlib import PurePosixPath
 from typing import Any
 
 import pandas as pd
@@ -38,8 +37,7 @@ def load(store: str | os.PathLike[str], study: str, version: str | int = "latest
 
 
 def read_tables(version: Version) -> dict[str, pd.DataFrame]:
-    files = version.files_under("tables")
-    return {PurePosixPath(file).stem: read_table(version, file) for file in files}
+    return {name: read_table(version, file) for name, file in version.tables.items()}
 
 
 def read_table(version: Version, file: str) -> pd.DataFrame:

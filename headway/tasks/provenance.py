@@ -51,12 +51,14 @@ def stored_folder(dataset: Dataset) -> str:
 def build_manifest(
     job: Job, inputs: InputSets, found: Aggregate, stage_seconds: Mapping[str, float]
 ) -> Manifest:
+    records = _input_records(inputs)
     estimated = [column for note in found.notes for column in note.estimated]
+    estimated += [f"{record.name}.{column}" for record in records for column in record.estimated]
     estimated += [
-        f"{name}.{column}"
-        for datasets in inputs.values()
-        for name, dataset in datasets.items()
-        for column in dataset.estimated
+        f"{column} (in {record.lineage['study']})"
+        for record in records
+        if record.lineage
+        for column in record.lineage["estimated"]
     ]
     return Manifest(
         created=datetime.now(UTC).replace(microsecond=0),
@@ -64,7 +66,7 @@ def build_manifest(
         study=_resolved_study(job),
         swept=swept_keys(job.study),
         model_sha256=digest_model(job.model),
-        inputs=_input_records(inputs),
+        inputs=records,
         estimated=sorted(set(estimated)),
         notes=[*reading_notes(inputs), *(note.text for note in found.notes)],
         statuses=found.statuses,
@@ -116,6 +118,7 @@ def _input_records(inputs: InputSets) -> list[InputRecord]:
                 stored=stored_folder(dataset),
                 used_by=[],
                 set_aside=dict(dataset.set_aside),
+                estimated=list(dataset.estimated),
                 synthetic=fetched.spec.synthetic,
                 lineage=None if fetched.lineage is None else dict(fetched.lineage),
             )

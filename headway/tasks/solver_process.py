@@ -19,7 +19,7 @@ from headway.schemas.study import SolverSettings
 from headway.tasks.child_process import end_child, start_module
 
 START_SECONDS = 600  # for imports and unpickling, which are not counted against a point
-IDLE_SECONDS = 600  # after which a child whose run was abandoned ends itself
+IDLE_SECONDS = 600  # after which a child with nothing to do ends itself
 LOG_BYTES = 1_000_000
 _ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in ("OMP", "OPENBLAS", "MKL", "NUMBA")}
 

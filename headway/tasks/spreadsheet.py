@@ -1,8 +1,13 @@
 """Tables for spreadsheets, in which text must never run as a formula."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 import pandas as pd
+
+from headway.schemas.errors import HeadwayError
+
+SHEET_ROWS = 1_048_575
 
 
 def write_csv(table: pd.DataFrame, path: Path) -> None:
@@ -13,3 +18,17 @@ def write_csv(table: pd.DataFrame, path: Path) -> None:
         if pd.api.types.infer_dtype(table[name]) == "string"
     }
     table.assign(**guarded).to_csv(path, index=False, lineterminator="\n")
+
+
+def write_xlsx(tables: Mapping[str, pd.DataFrame], path: Path) -> None:
+    """A sheet for each table."""
+    for name, table in tables.items():
+        if len(table) > SHEET_ROWS:
+            raise HeadwayError(
+                f"'{name}' has {len(table):,} rows, more than a sheet holds. Export one --point, "
+                "or the --table as CSV."
+            )
+    as_text = {"options": {"strings_to_formulas": False, "strings_to_urls": False}}
+    with pd.ExcelWriter(path, engine="xlsxwriter", engine_kwargs=as_text) as workbook:
+        for name, table in tables.items():
+            table.to_excel(workbook, sheet_name=name[:31], index=False, freeze_panes=(1, 0))

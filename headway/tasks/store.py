@@ -120,6 +120,11 @@ class Version:
     def manifest(self) -> Manifest:
         return read_manifest(self.read(MANIFEST), self.location(MANIFEST))
 
+    @property
+    def tables(self) -> dict[str, str]:
+        """Each table's file, by its name."""
+        return {Path(file).stem: file for file in self.files_under("tables")}
+
     def location(self, *parts: str) -> str:
         return self.store.shown(self.store.path(self.study, self.name, *parts))
 

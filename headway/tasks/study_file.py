@@ -16,6 +16,7 @@ from headway.schemas.strict import parse
 from headway.schemas.study import Study
 from headway.schemas.tables import Table
 from headway.schemas.yaml_text import load_yaml, load_yaml_file
+from headway.tasks.datasets import InputSets
 from headway.tasks.grid import Point, assign, check_solver, expand
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
@@ -31,6 +32,7 @@ class Job:
     folder: Path
     model: AnyModel
     points: tuple[Point, ...]
+    stored_inputs: InputSets | None = None  # a version's own, when it is run again
 
     @property
     def contracts(self) -> dict[str, Table]:
@@ -47,7 +49,7 @@ def open_job(study: StudyLike, overrides: Mapping[str, Any] | None = None) -> Jo
     if isinstance(study, Mapping):
         values, folder, where = deepcopy(dict(study)), Path.cwd(), "study"
     else:
-        path = _locate(os.fspath(study))
+        path = locate_study(os.fspath(study))
         values, folder, where = load_yaml_file(path), path.resolve().parent, str(path)
     if not isinstance(values, dict):
         raise StudyError(f"{where}: a study is a mapping, with keys such as 'name' and 'model'.")
@@ -91,7 +93,7 @@ def example_names() -> list[str]:
     return sorted(path.parent.name for path in EXAMPLES.glob("*/study.yaml"))
 
 
-def _locate(name: str) -> Path:
+def locate_study(name: str) -> Path:
     examples = [EXAMPLES / name / "study.yaml"] if name in example_names() else []
     for path in (Path(name).expanduser(), Path(name).expanduser() / "study.yaml", *examples):
         if path.is_file():
@@ -103,6 +105,9 @@ def _locate(name: str) -> Path:
 
 
 def _override(values: dict[str, Any], key: str, value: Any) -> None:
+    if key.startswith("sweep."):
+        values["sweep"] = {**(values.get("sweep") or {}), key.removeprefix("sweep."): value}
+        return
     for varied in (values.get("sweep") or {}, *(values.get("cases") or ())):
         for swept in [each for each in varied if f"{each}.".startswith(f"{key}.")]:
             del varied[swept]

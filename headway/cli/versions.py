@@ -1,0 +1,146 @@
+"""Commands that start from a published version."""
+
+import json
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from headway.cli import options
+from headway.cli.studies import run_job
+
+commands = typer.Typer()
+
+Reference = Annotated[
+    str,
+    typer.Argument(
+        metavar="VERSION", help="STUDY for its newest, STUDY/v0002, or a version's folder."
+    ),
+]
+LISTED = 20  # of the points in a diff, unless it is JSON
+
+
+@commands.command("list")
+def list_(
+    study: Annotated[str | None, typer.Argument(help="List this study's versions.")] = None,
+    store: options.StoreOption = options.STORE,
+    as_json: options.JsonOption = False,
+) -> None:
+    """List the studies in a store, or one study's versions."""
+    from headway.tasks.store import Store
+    from headway.tasks.versions.summary import list_versions
+
+    lines = list_versions(Store(store), study)
+    if as_json:
+        print(json.dumps(lines))
+        return
+    width = max((len(line["study"]) for line in lines), default=0)
+    for line in lines:
+        counts = ", ".join(f"{count:,} {status}" for status, count in line["statuses"].items())
+        print(f"{line['study']:<{width}}  {line['version']}  {line['created']}  {counts}")
+    if not lines:
+        print(f"Nothing is published in {store}.")
+
+
+@commands.command()
+def show(
+    version: Reference,
+    store: options.StoreOption = options.STORE,
+    as_json: options.JsonOption = False,
+) -> None:
+    """Summarise a version."""
+    from headway.tasks.versions.reopen import find_version
+    from headway.tasks.versions.summary import describe_version
+
+    _print(describe_version(find_version(version, store)), as_json)
+
+
+@commands.command()
+def diff(
+    old: Reference,
+    new: Reference,
+    store: options.StoreOption = options.STORE,
+    as_json: options.JsonOption = False,
+) -> None:
+    """Show the inputs, settings, results and plans that differ, as [old, new]."""
+    from headway.tasks.versions.diff import diff_versions
+    from headway.tasks.versions.reopen import find_version
+
+    parts = diff_versions(find_version(old, store), find_version(new, store))
+    if not as_json:
+        parts = {name: _shortened(part) for name, part in parts.items()} or {"differences": "none"}
+    _print(parts, as_json)
+
+
+@commands.command()
+def verify(
+    version: Reference,
+    store: options.StoreOption = options.STORE,
+    as_json: options.JsonOption = False,
+) -> None:
+    """Check a version's file hashes, and every plan in it again."""
+    from headway.tasks.versions.reopen import find_version
+    from headway.tasks.versions.verify import verify_version
+
+    found = verify_version(find_version(version, store))
+    verdict = f"{found.files:,} files are intact, and {found.plans:,} plans pass their check."
+    print(json.dumps(asdict(found)) if as_json else "\n".join(found.problems) or verdict)
+    if found.problems:
+        raise typer.Exit(1)
+
+
+@commands.command()
+def export(
+    version: Reference,
+    file: Annotated[Path, typer.Argument(help="Ending in .csv, .xlsx, .mps or .lp.")],
+    point: Annotated[str | None, typer.Option(metavar="ID", help="Only this point.")] = None,
+    table: Annotated[str | None, typer.Option(metavar="NAME", help="Only this table.")] = None,
+    store: options.StoreOption = options.STORE,
+) -> None:
+    """Write a version's tables, or a point's model, to a file."""
+    from headway.tasks.versions.export import export
+    from headway.tasks.versions.reopen import find_version
+
+    export(find_version(version, store), file, point, table)
+    print(f"Wrote {file}.")
+
+
+@commands.command()
+def rerun(
+    version: Reference,
+    store: options.StoreOption = options.STORE,
+    workers: options.WorkersOption = None,
+    scheduler: options.SchedulerOption = None,
+    as_json: options.JsonOption = False,
+) -> None:
+    """Run a version again from its manifest and its stored inputs."""
+    from headway.flows.launch import RunOptions
+    from headway.tasks.versions.reopen import find_version, reopen
+
+    where = RunOptions(store, workers, scheduler)
+    run_job(lambda: reopen(find_version(version, store)), where, as_json)
+
+
+def _shortened(part: Any) -> Any:
+    if len(part) <= LISTED:
+        return part
+    more = f"{len(part) - LISTED:,} more, which --json lists"
+    if isinstance(part, list):
+        return [*part[:LISTED], f"and {more}"]
+    return {**dict(list(part.items())[:LISTED]), "and": more}
+
+
+def _print(values: dict[str, Any], as_json: bool) -> None:
+    import yaml
+
+    text = json.dumps(values)
+    if not as_json:
+        text = yaml.safe_dump(
+            json.loads(text),
+            sort_keys=False,
+            default_flow_style=None,
+            allow_unicode=True,
+            width=100,
+        )
+    print(text.rstrip())

@@ -1,0 +1,49 @@
+"""Flows to deploy. Their arguments are plain values, which Prefect stores and shows."""
+
+from typing import Any
+
+from prefect import flow, get_run_logger
+
+from headway.flows.events import emit_inputs_changed
+from headway.flows.launch import RunOptions, launch
+from headway.flows.stages import Stages
+from headway.schemas.errors import HeadwayError
+from headway.tasks import inputs
+from headway.tasks.observer import Observer
+from headway.tasks.publish import Run, find_unchanged
+from headway.tasks.store import DEFAULT_STORE, Store
+from headway.tasks.study_file import open_job
+
+
+@flow(name="headway-study", persist_result=False)
+def run_study(
+    study: str,
+    store: str = DEFAULT_STORE,
+    overrides: dict[str, Any] | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    offline: bool = False,
+) -> Run:
+    """Run a study, and publish a version if anything has changed."""
+    return run_in_this_flow(study, overrides, RunOptions(store, workers, scheduler, offline))
+
+
+@flow(name="headway-refresh", persist_result=False)
+def refresh_inputs(study: str, store: str = DEFAULT_STORE) -> bool:
+    """Fetch and validate a study's inputs. Emit an event if its newest version is out of date."""
+    job, stages = open_job(study), Stages(Observer())
+    files = stages.run("fetch", inputs.fetch, job, Store(store), False, stages)
+    tables = stages.run("read", inputs.read, job, files)
+    tables = stages.run("validate", inputs.validate, job, tables)
+    changed = find_unchanged(job, tables, Store(store)) is None
+    get_run_logger().info("%s is %s.", job.study.name, "out of date" if changed else "up to date")
+    if changed:
+        emit_inputs_changed(job.study.name)
+    return changed
+
+
+def run_in_this_flow(study: str, overrides: dict[str, Any] | None, options: RunOptions) -> Run:
+    run = launch(lambda: open_job(study, overrides), options, Observer(), own_flow=False)
+    if errors := run.statuses.get("error"):  # as the command's exit status does
+        raise HeadwayError(f"{errors:,} points ended in error. {run.summary()}")
+    return run

@@ -1,0 +1,72 @@
+"""A published version as the job that made it, on the copies of its inputs that it keeps."""
+
+import json
+import os
+from collections import defaultdict
+from pathlib import Path
+
+from headway.models.registry import get_model
+from headway.schemas.inputs import Input
+from headway.schemas.manifest import InputRecord
+from headway.schemas.strict import parse
+from headway.schemas.study import Study
+from headway.schemas.tables import Table
+from headway.tasks.cache import cache_folder, write_atomically
+from headway.tasks.datasets import Dataset, Fetched, File
+from headway.tasks.grid import Point
+from headway.tasks.load import read_intact, read_table
+from headway.tasks.store import MANIFEST, Store, Version
+from headway.tasks.study_file import Job
+
+
+def find_version(reference: str, store: str | os.PathLike[str]) -> Version:
+    """`STUDY`, `STUDY/VERSION`, or the path or URL of a version's folder or manifest."""
+    parts = reference.replace(os.sep, "/").removesuffix(f"/{MANIFEST}").rstrip("/").rsplit("/", 2)
+    if len(parts) == 3:
+        return Store(parts[0] or "/").version(parts[1], parts[2])
+    return Store(store).version(*parts)
+
+
+def reopen(version: Version) -> Job:
+    manifest, where = version.manifest, version.location(MANIFEST)
+    study = parse(Study, manifest.study, where)
+    model = get_model(study.model)
+    contracts = {table.name: table for table in model.inputs}
+    inputs: dict[str, dict[str, Dataset]] = defaultdict(dict)
+    for record in manifest.inputs:
+        dataset = _restore(version, record, contracts[record.name])
+        for inputs_id in record.used_by:
+            inputs[inputs_id][record.name] = dataset
+
+    swept = read_table(version, "results.parquet").set_index("point_id")[manifest.swept]
+    values = swept.astype(object).where(swept.notna(), None).to_dict("index")
+    points = [
+        Point(
+            point_id=row["point_id"],
+            swept={str(key): value for key, value in values[row["point_id"]].items()},
+            parameters=parse(model.parameters, json.loads(row["parameters"]), where),
+            inputs={name: each.fetched.spec for name, each in inputs[row["inputs_id"]].items()},
+            inputs_id=row["inputs_id"],
+        )
+        for row in read_table(version, "points.parquet").to_dict("records")
+    ]
+    return Job(study, Path.cwd(), model, tuple(points), stored_inputs=dict(inputs))
+
+
+def _restore(version: Version, record: InputRecord, contract: Table) -> Dataset:
+    partitions = []
+    for file in version.files_under(record.stored):
+        content = read_intact(version, file)
+        partitions.append(cache_folder("restored") / f"{version.manifest.files[file]}.parquet")
+        write_atomically(partitions[-1], content)
+    files = tuple(File(each.origin, partitions[0], each.sha256) for each in record.files)
+    validation = read_intact(version, f"validation/{Path(record.stored).name}.json")
+    return Dataset(
+        contract=contract,
+        fetched=Fetched(Input.model_validate(record.spec), files, lineage=record.lineage),
+        partitions=tuple(partitions),
+        rows=record.rows,
+        set_aside=record.set_aside,
+        estimated=tuple(record.estimated),
+        validation=json.loads(validation),
+    )
