@@ -46,7 +46,6 @@ def benchmark():
     )
     yield Row(
         instance="The same run",
-        result="",
         cost=str(first),
         target="under 60 s and 2 GB",
         met=first.seconds < 60 and first.peak_gigabytes < 2,

@@ -46,7 +46,6 @@ def benchmark():
         instance="Today's operation",
         result=f"a wait of {today.mean_wait_minutes:.2f} ± {today.mean_wait_minutes_ci:.2f} minutes, "
         f"{today.mean_buses:.1f} buses, {today.fuel_gallons_per_week:,.0f} gallons a week",
-        cost="",
         paper="5.7 minutes, about 20 buses, 11,895 gallons of petrol equivalent",
     )
     keys = ["max_headway_minutes", "max_ride_minutes", "demand_sd"]
@@ -57,7 +56,6 @@ def benchmark():
             instance="Headway {}, ride {}, sd {}".format(*settings),
             result=f"fuel {-plan.energy_saving:+.1%} ± {plan.energy_saving_ci:.1%}, wait "
             f"{plan.extra_wait_minutes:+.1f} ± {plan.extra_wait_minutes_ci:.1f} minutes",
-            cost="",
             paper=paper,
         )
 

@@ -24,21 +24,24 @@ class Measured:
     seconds: float
     peak_gigabytes: float  # the largest sum of resident memory, which counts shared pages twice
     exit_status: int
+    own_gigabytes: float  # of the first process alone, as is the next
+    own_cpu_seconds: float
 
     def __str__(self) -> str:
         return f"{self.seconds:.1f} s, {self.peak_gigabytes:.2f} GB"
 
 
 def measure(command: Sequence[str], environment: Mapping[str, str] | None = None) -> Measured:
-    began, peak = time.monotonic(), 0
+    began, peak, own, cpu = time.monotonic(), 0, 0, 0.0
     process = psutil.Popen(command, env={**os.environ, **(environment or {})})
     while True:
         with suppress(psutil.NoSuchProcess):
             family = [process, *process.children(recursive=True)]
             peak = max(peak, sum(member.memory_info().rss for member in family))
+            own, cpu = max(own, process.memory_info().rss), sum(process.cpu_times()[:2])
         with suppress(psutil.TimeoutExpired, subprocess.TimeoutExpired):
             status = process.wait(0.25)
-            return Measured(time.monotonic() - began, peak / 1e9, status)
+            return Measured(time.monotonic() - began, peak / 1e9, status, own / 1e9, cpu)
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 @dataclass(frozen=True, kw_only=True)
 class Row:
     instance: str  # what was run, with its size
-    result: str  # what came out, with the gap
-    cost: str  # time and memory
+    result: str = ""  # what came out, with the gap
+    cost: str = ""  # time and memory
     baseline: str = ""  # the baseline's figure from the same run, and the ratio
     paper: str = ""  # the paper's figure, with a word on how its data differ
     target: str = ""

@@ -58,6 +58,7 @@ def main(workers: int, scratch: str) -> None:
         scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
     )
     announce(cluster.scheduler_address)
+    import_module("dask.dataframe")  # the scheduler needs it too, to unpack the features' graphs
     threading.Event().wait()
 
 

@@ -7,7 +7,7 @@ from typing import Any, Self
 from pydantic import Field, field_validator, model_validator
 
 from headway.schemas.inputs import Input
-from headway.schemas.strict import Strict
+from headway.schemas.strict import Strict, parse
 
 MAX_POINTS = 200_000
 
@@ -91,7 +91,7 @@ class Study(Strict):
                     "as in {start: 5, stop: 25, step: 5}"
                 )
         return {
-            key: Range.model_validate(values) if isinstance(values, dict) else values
+            key: parse(Range, values, f"sweep.{key}") if isinstance(values, dict) else values
             for key, values in sweep.items()
         }
 

@@ -3,6 +3,7 @@
 import os
 import shutil
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -21,8 +22,8 @@ class LocalCommit:
 
     def finish(self) -> None:
         # Flushed first, so that a power cut cannot leave a named version with empty files.
-        for path in (*self.draft.rglob("*"), self.draft):
-            _flush(path)
+        with ThreadPoolExecutor(16) as pool:
+            list(pool.map(_flush, (*self.draft.rglob("*"), self.draft)))
         self.draft.rename(self._folder / self.name)
         _flush(self._folder)
 

@@ -33,6 +33,8 @@ class Point:
 def expand(study: Study, model: AnyModel, where: str) -> list[Point]:
     """All points, validated. Values that mean the same give one point."""
     keys = swept_keys(study)
+    if "inputs" in (*keys, *study.parameters):
+        raise StudyError(f"{where}: 'inputs' is no parameter. To sweep one, write inputs.NAME.")
     points: dict[str, Point] = {}
     for values in _combinations(study, where):
         point = _point(study, model, values, keys, where)

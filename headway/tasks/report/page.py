@@ -2,7 +2,8 @@
 
 import json
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import asdict
 from itertools import zip_longest
 from pathlib import Path
@@ -11,6 +12,7 @@ from typing import Any
 import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
+from plotly.io import templates
 from plotly.offline import get_plotlyjs
 
 from headway.models import palette
@@ -30,6 +32,17 @@ MAX_PLAN_BYTES = 8_000_000
 PREVIEW_ROWS = 200
 
 
+@contextmanager
+def _without_plotly_template() -> Iterator[None]:
+    """The report has one style for all figures, and copying Plotly's into each is slow."""
+    before, templates.default = templates.default, None
+    try:
+        yield
+    finally:
+        templates.default = before or templates.default
+
+
+@_without_plotly_template()
 def render_report(
     job: Job, found: Aggregate, manifest: Manifest, datasets: Mapping[str, Dataset]
 ) -> str:
@@ -53,11 +66,9 @@ def render_report(
     }
     unplanned = found.results[found.results["objective"].isna()]
     problems = Counter(zip(unplanned["status"], unplanned["message"], strict=True))
-    templates = Environment(
-        loader=FileSystemLoader(ASSETS), autoescape=True, undefined=StrictUndefined
-    )
-    templates.filters.update(show=show, count="{:,}".format)
-    return templates.get_template("report.html").render(
+    pages = Environment(loader=FileSystemLoader(ASSETS), autoescape=True, undefined=StrictUndefined)
+    pages.filters.update(show=show, count="{:,}".format)
+    return pages.get_template("report.html").render(
         job=job,
         manifest=manifest,
         sentences=findings.sentences,
@@ -87,7 +98,7 @@ def _plans(model: AnyModel, points: Points, scenarios: Sequence[Scenario]) -> di
 
 def _chart(chart: Chart) -> dict[str, Any]:
     figure = json.loads(chart.figure.to_json())
-    figure["layout"].pop("template", None)  # the report has one style for all
+    figure["layout"].pop("template", None)
     return {"title": chart.title, "caption": chart.caption, **figure}
 
 

@@ -1,0 +1,95 @@
+"""Deployments on a real Prefect server, run by a real worker."""
+
+import signal
+import subprocess
+from datetime import UTC, datetime, timedelta
+
+import httpx
+
+from headway.flows.deployed import refresh_inputs
+from headway.tasks.study_file import copy_example
+from tests.services import python, wait_for, with_services
+from tests.shared_data import ROOT
+
+pytestmark = with_services
+
+
+def deployment(pipeline, name):
+    found = wait_for(lambda: pipeline.read("deployments", deployments={"name": {"any_": [name]}}))
+    return found[0]
+
+
+def send(pipeline, method, path, body):
+    wait_for(
+        lambda: httpx.request(method, f"{pipeline.api}/{path}", json=body, timeout=60).is_success,
+        30,
+    )
+
+
+def finished_run(pipeline, name):
+    ended = {"state": {"type": {"any_": ["COMPLETED", "FAILED", "CRASHED"]}}}
+    filters = {"deployments": {"name": {"any_": [name]}}, "flow_runs": ended}
+    run, *_ = wait_for(lambda: pipeline.read("flow_runs", **filters), 300)
+    assert run["state_type"] == "COMPLETED", run["state"]["message"]
+    return {"flow_runs": {"id": {"any_": [run["id"]]}}}
+
+
+def test_a_schedule_a_trigger_and_a_form_each_start_a_run(pipeline):
+    shuttle = copy_example("shuttle", pipeline.folder / "shuttle")
+    shuttle.write_text(shuttle.read_text().replace("hub: R", "hub: R\n  simulate: false"))
+    triggered = pipeline.toy("slots-newest")
+    settings = {"HEADWAY_STUDIES": str(pipeline.folder), "HEADWAY_STORE": pipeline.store}
+    send(pipeline, "POST", "work_pools/", {"name": "headway", "type": "process"})
+    deploy = ("-m", "prefect", "--no-prompt", "deploy", "--all")
+    with python(
+        *deploy, cwd=ROOT / "deployments", env=settings, stdin=subprocess.DEVNULL
+    ) as process:
+        assert process.wait() == 0
+
+    found = {name: deployment(pipeline, name) for name in ("nightly", "on-new-data", "what-if")}
+    assert (
+        deployment(pipeline, "monthly-refresh")["schedules"][0]["schedule"]["cron"] == "0 5 20 * *"
+    )
+    grid = found["what-if"]["parameter_openapi_schema"]["definitions"]["Grid"]["properties"]
+    assert grid["max_routes"]["items"] == {"type": "integer", "minimum": 1}
+    for each in found.values():
+        parameters = each["parameters"] | {"scheduler": pipeline.scheduler}
+        send(pipeline, "PATCH", f"deployments/{each['id']}", {"parameters": parameters})
+
+    soon = datetime.now(UTC) + timedelta(seconds=15)
+    once = {"schedule": {"rrule": f"DTSTART:{soon:%Y%m%dT%H%M%SZ}\nRRULE:FREQ=DAILY;COUNT=1"}}
+    send(pipeline, "POST", f"deployments/{found['nightly']['id']}/schedules", [once])
+    worker = ("-m", "prefect", "worker", "start", "--pool", "headway", "--limit", "2")
+    with python(*worker, env={"PREFECT_WORKER_QUERY_SECONDS": "2"}, stdin=subprocess.DEVNULL):
+        with pipeline.connected():
+            assert refresh_inputs(str(triggered), pipeline.store) is True
+        nightly = finished_run(pipeline, "nightly")
+        send(pipeline, "POST", f"deployments/{found['what-if']['id']}/create_flow_run", {})
+        finished_run(pipeline, "on-new-data")
+        finished_run(pipeline, "what-if")
+
+    assert pipeline.read("flow_runs", **nightly)[0]["auto_scheduled"]
+    assert [each["state_type"] for each in pipeline.read("task_runs", **nightly)] == [
+        "COMPLETED"
+    ] * 7
+    artifacts = {each["type"] for each in pipeline.read("artifacts", **nightly)}
+    assert artifacts == {"progress", "table", "markdown"}
+    assert set(pipeline.load("shuttle-example").results["max_headway_minutes"]) == {6, 8, 12}
+    with pipeline.connected():
+        assert refresh_inputs(str(triggered), pipeline.store) is False
+
+
+def test_a_served_study_says_when_nothing_changed(pipeline):
+    study = pipeline.toy("served")
+    pipeline.run(study)
+    where = ("--store", pipeline.store, "--scheduler", pipeline.scheduler)
+    serve = ("-m", "headway", "serve", study, "--cron", "0 2 1 1 *", *where)
+    with python(*serve, env={"PREFECT_RUNNER_POLL_FREQUENCY": "1"}) as process:
+        served = deployment(pipeline, "served")
+        assert served["schedules"][0]["schedule"]["cron"] == "0 2 1 1 *"
+        send(pipeline, "POST", f"deployments/{served['id']}/create_flow_run", {})
+        (artifact,) = pipeline.read("artifacts", **finished_run(pipeline, "served"))
+        process.send_signal(signal.SIGINT)
+        process.wait(60)
+    assert artifact["data"].startswith("Nothing changed since served v0001")
+    assert pipeline.load("served").version == "v0001"
