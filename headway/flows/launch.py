@@ -76,7 +76,8 @@ def launch(
             cluster = running.enter_context(
                 ready_cluster(scheduler(), job.study.model, foreign=bool(options.scheduler))
             )
-            import great_expectations  # noqa: F401
+            if server:  # it is still starting, and validation will probably want this
+                import great_expectations  # noqa: F401
 
             running.enter_context(reporting_to(server))
         road = run_flow if own_flow else run_stages

@@ -1,5 +1,6 @@
 """The features stage: validated tables to the model's instances, each computed once."""
 
+import threading
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
@@ -15,6 +16,8 @@ from headway.tasks.datasets import Dataset, InputSets
 from headway.tasks.digests import digest_value
 from headway.tasks.grid import Point, narrow, plain
 from headway.tasks.study_file import Job
+
+_dask_settings = threading.RLock()  # they are global, and two runs may share a process
 
 
 def compute_instances(job: Job, inputs: InputSets, cluster: Cluster | None) -> dict[str, Any]:
@@ -66,7 +69,7 @@ def make_instance(
 def computing_on(scheduler: Any) -> Iterator[None]:
     """Send the models' `.compute()` calls to a scheduler, with dtypes left as contracts say."""
     settings = {"dataframe.convert-string": False, "dataframe.shuffle.method": "tasks"}
-    with dask.config.set(settings, scheduler=scheduler):
+    with _dask_settings, dask.config.set(settings, scheduler=scheduler):
         yield
 
 

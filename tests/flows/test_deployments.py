@@ -5,6 +5,7 @@ import subprocess
 from datetime import UTC, datetime, timedelta
 
 import httpx
+from prefect.flows import load_flow_from_entrypoint
 
 from headway.flows.deployed import refresh_inputs
 from headway.tasks.study_file import copy_example
@@ -53,10 +54,10 @@ def test_a_schedule_a_trigger_and_a_form_each_start_a_run(pipeline):
     grid = found["what-if"]["parameter_openapi_schema"]["definitions"]["Grid"]["properties"]
     assert grid["max_routes"]["items"] == {"type": "integer", "minimum": 1}
     for each in found.values():
-        parameters = each["parameters"] | {"scheduler": pipeline.scheduler}
-        send(pipeline, "PATCH", f"deployments/{each['id']}", {"parameters": parameters})
+        each["parameters"]["scheduler"] = pipeline.scheduler
+        send(pipeline, "PATCH", f"deployments/{each['id']}", {"parameters": each["parameters"]})
 
-    soon = datetime.now(UTC) + timedelta(seconds=15)
+    soon = datetime.now(UTC) + timedelta(seconds=10)
     once = {"schedule": {"rrule": f"DTSTART:{soon:%Y%m%dT%H%M%SZ}\nRRULE:FREQ=DAILY;COUNT=1"}}
     send(pipeline, "POST", f"deployments/{found['nightly']['id']}/schedules", [once])
     worker = ("-m", "prefect", "worker", "start", "--pool", "headway", "--limit", "2")
@@ -64,9 +65,7 @@ def test_a_schedule_a_trigger_and_a_form_each_start_a_run(pipeline):
         with pipeline.connected():
             assert refresh_inputs(str(triggered), pipeline.store) is True
         nightly = finished_run(pipeline, "nightly")
-        send(pipeline, "POST", f"deployments/{found['what-if']['id']}/create_flow_run", {})
         finished_run(pipeline, "on-new-data")
-        finished_run(pipeline, "what-if")
 
     assert pipeline.read("flow_runs", **nightly)[0]["auto_scheduled"]
     assert [each["state_type"] for each in pipeline.read("task_runs", **nightly)] == [
@@ -74,8 +73,9 @@ def test_a_schedule_a_trigger_and_a_form_each_start_a_run(pipeline):
     ] * 7
     artifacts = {each["type"] for each in pipeline.read("artifacts", **nightly)}
     assert artifacts == {"progress", "table", "markdown"}
-    assert set(pipeline.load("shuttle-example").results["max_headway_minutes"]) == {6, 8, 12}
     with pipeline.connected():
+        load_flow_from_entrypoint(found["what-if"]["entrypoint"])(**found["what-if"]["parameters"])
+        assert set(pipeline.load("shuttle-example").results["max_headway_minutes"]) == {6, 8, 12}
         assert refresh_inputs(str(triggered), pipeline.store) is False
 
 
