@@ -1,0 +1,40 @@
+"""The toy model of the tests: a tiny MILP, plus a fixed amount of computing that takes a second. Bare
+Dask starts a `LocalCluster` and maps the same solve over it, with no server, validation, check, cache
+or store. The embedded Prefect server's database already exists.
+"""
+
+import sys
+import time
+
+from benchmarks.measure import empty_bench, measure
+from benchmarks.rows import Row
+from benchmarks.toy_runs import run_toy
+from tests.toy import model as toy
+
+SOLVES = 200
+
+
+def benchmark():
+    began = time.process_time()
+    toy.work(1000)
+    rounds = round(1000 / (time.process_time() - began))
+    bare = measure(
+        [sys.executable, "-m", "benchmarks.baselines.bare_dask", str(SOLVES), str(rounds)]
+    )
+    with empty_bench() as bench:
+        run_toy(bench, 1, 1)
+        two, one = (run_toy(bench, SOLVES, workers, rounds) for workers in (2, 1))
+    yield Row(
+        instance=f"{SOLVES} one-second solves, two workers",
+        cost=str(two),
+        baseline=f"bare Dask {bare.seconds:.1f} s; ratio {two.seconds / bare.seconds:.2f}",
+        target="at most 1.25",
+        met=bare.exit_status == 0 and two.seconds <= 1.25 * bare.seconds,
+    )
+    yield Row(
+        instance="The same, one worker",
+        cost=str(one),
+        baseline=f"two workers are {one.seconds / two.seconds:.2f} times as fast",
+        target="at least 1.7",
+        met=one.seconds >= 1.7 * two.seconds,
+    )
