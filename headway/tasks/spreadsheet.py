@@ -13,9 +13,9 @@ SHEET_ROWS = 1_048_575
 def write_csv(table: pd.DataFrame, path: Path) -> None:
     """Text that a spreadsheet would evaluate gets a leading apostrophe."""
     guarded = {
-        name: table[name].str.replace(r"^([=+\-@\t\r])", r"'\1", regex=True)
+        name: table[name].astype(object).replace(r"^([=+\-@\t\r])", r"'\1", regex=True)
         for name in table.columns
-        if pd.api.types.infer_dtype(table[name]) == "string"
+        if table[name].dtype.kind == "O"  # text, also as categories or among other values
     }
     table.assign(**guarded).to_csv(path, index=False, lineterminator="\n")
 

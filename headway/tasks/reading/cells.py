@@ -1,12 +1,14 @@
 """A file's cells under the wanted columns, before they are given types."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
 
-from headway.tasks.reading.headers import Header, is_blank
+from headway.tasks.reading.headers import Header, fold, is_blank
+
+_TOTALS = {"total", "totals", "grandtotal", "sum"}
 
 
 @dataclass(frozen=True)
@@ -31,3 +33,13 @@ def gather(rows: Iterable[tuple[int, Sequence[Any]]], header: Header, dtype: Any
     index = pd.Index(numbers, dtype="int64")
     series = (pd.Series(cells, index=index, dtype=dtype) for _, cells in columns)
     return pd.DataFrame(dict(zip(header.positions, series, strict=True)), index=index)
+
+
+def without_total(cells: Cells) -> Cells:
+    """Without a last row of sums, which would pass for one more stop or type of bus."""
+    filled = [cell for cell in cells.frame.tail(1).to_numpy().ravel() if not pd.isna(cell)]
+    words = [word for word in map(fold, filled) if word and not word.isdigit()]
+    if len(cells.frame) < 2 or len(words) != 1 or words[0] not in _TOTALS:
+        return cells
+    note = f"row {cells.frame.index[-1]} is taken to be a total, and left out."
+    return replace(cells, frame=cells.frame.iloc[:-1], notes=(*cells.notes, note))

@@ -4,6 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import islice
@@ -13,7 +14,7 @@ from headway.tasks.reading.cells import Cells, gather
 from headway.tasks.reading.headers import SEARCHED_ROWS, Header, Wanted, find_header, is_blank
 from headway.tasks.reading.members import Member
 from headway.tasks.reading.regular_csv import read_regular
-from headway.tasks.reading.text import decoding, lines_of
+from headway.tasks.reading.text import UnknownEncoding, decoding, lines_of
 
 DELIMITERS = ("\t", ";", "|", ",")  # the comma last, since it is also a decimal mark
 
@@ -21,9 +22,15 @@ NumberedRow = tuple[int, list[str]]
 
 
 def read_delimited(member: Member, wanted: Wanted) -> Cells:
-    cells, guess = decoding(member, wanted.layout.encoding, partial(_read, member, wanted))
-    texts = (text for _, column in cells.frame.items() for text in column.dropna().unique())
-    if guess and (example := next((text for text in texts if not text.strip().isascii()), None)):
+    try:
+        cells, guess = decoding(member, wanted.layout.encoding, partial(_read, member, wanted))
+    except UnknownEncoding:
+        with suppress(InputError):  # it does not matter, if only unread columns depend on it
+            cells = _read(member, wanted, "latin-1")
+            if _beyond_ascii(cells) is None:
+                return cells
+        raise
+    if guess and (example := _beyond_ascii(cells)):
         note = (
             f"it is not Unicode, and was read as {guess}. If '{example}' is wrong, set `encoding`."
         )
@@ -31,12 +38,17 @@ def read_delimited(member: Member, wanted: Wanted) -> Cells:
     return cells
 
 
+def _beyond_ascii(cells: Cells) -> str | None:
+    texts = (text for _, column in cells.frame.items() for text in column.dropna().unique())
+    return next((text for text in texts if not text.strip().isascii()), None)
+
+
 def _read(member: Member, wanted: Wanted, encoding: str) -> Cells:
     lines = list(islice(lines_of(member, encoding), SEARCHED_ROWS))
     if any("\0" in line for line in lines):
         raise InputError(
-            f"{member.origin}: it is not a table. Headway reads CSV, TSV, Excel, Parquet and JSON "
-            "Lines, also inside gzip or zip."
+            f"{member.origin}: it has NUL bytes, so it is not a table of text. Headway reads CSV, "
+            "TSV, Excel, Parquet and JSON Lines, also inside gzip or zip."
         )
     declared = re.fullmatch(r'"?sep=(.)"?\s*', lines[0]) if lines else None  # Excel's own hint
     delimiter = wanted.layout.delimiter or (declared[1] if declared else _delimiter(lines, wanted))

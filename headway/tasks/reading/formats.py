@@ -8,7 +8,7 @@ from pathlib import PurePosixPath
 from headway.schemas.encodings import marked_encoding
 from headway.schemas.errors import InputError, suggestion
 from headway.tasks.datasets import File
-from headway.tasks.reading.cells import Cells
+from headway.tasks.reading.cells import Cells, without_total
 from headway.tasks.reading.conversion import convert
 from headway.tasks.reading.delimited import read_delimited
 from headway.tasks.reading.headers import Wanted, fold
@@ -31,14 +31,14 @@ def read_cells(member: Member, wanted: Wanted, table: str = "") -> Cells:
     if start.startswith(b"PAR1"):
         return read_parquet(member, wanted)
     if start.startswith((*ZIP_MARKS, _OLD_EXCEL)):
-        return read_workbook(member, wanted, table)
+        return without_total(read_workbook(member, wanted, table))
     if is_web_page(start):
         raise InputError(
             f"{member.origin}: it is a web page, not a table. Download the data again."
         )
     if re.match(r'\s*(\[\s*)?\{\s*["}]', _as_text(start)):
         return read_json_records(member, wanted)
-    return read_delimited(member, wanted)
+    return without_total(read_delimited(member, wanted))
 
 
 def is_web_page(start: bytes) -> bool:

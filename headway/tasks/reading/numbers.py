@@ -11,6 +11,7 @@ from headway.tasks.reading.words import Unreadable
 
 _CURRENCY = re.compile(r"^([-+]?)\s*(?:[A-Z]{0,2}\$|[\u20ac\xa3\xa5])\s*|\s*[$\u20ac\xa3\xa5]$")
 _SPACED_GROUP = re.compile(r"(?<=\d)[\s'\u2019](?=\d{3}(?!\d))")
+_FULL_WIDTH = {code + 0xFEE0: code for code in b"0123456789+-.,"}
 _FORMS = {
     mark: re.compile(
         rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:(?:{group}\d{{3}})*|(?:{group}\d\d)+){group}\d{{3}})"
@@ -61,7 +62,9 @@ def read_integer(cell: Any, mark: str | None) -> int:
 
 def _readings(text: str) -> dict[str, float]:
     """The value under each decimal mark with which the text is a number."""
-    text = _CURRENCY.sub(lambda sign: sign[1] or "", re.sub("^[\u2212\u2013]", "-", text))
+    text = re.sub("^[\u2212\u2013]", "-", text.translate(_FULL_WIDTH))
+    text = re.sub(r"^\((.*\d.*)\)$", r"-\1", text)  # as accountants write a loss
+    text = _CURRENCY.sub(lambda sign: sign[1] or "", text)
     text = _SPACED_GROUP.sub("", text)
     return {
         mark: float(text.replace("," if mark == "." else ".", "").replace(",", "."))

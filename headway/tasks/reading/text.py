@@ -17,6 +17,10 @@ _LINE = re.compile(r"[^\r\n]*(?:\r{0,2}\n|\r)")
 _SAMPLE_WORDS = 2_000
 
 
+class UnknownEncoding(InputError):
+    """The text is not Unicode, and nothing settles what it is."""
+
+
 def decoding(
     member: Member, given: str | None, read: Callable[[str], Result]
 ) -> tuple[Result, str | None]:
@@ -33,7 +37,7 @@ def decoding(
     words = list(dict.fromkeys(islice(_beyond_ascii(member), _SAMPLE_WORDS)))
     if any(map(_is_utf8, words)) and sum(map(_is_utf8, words)) >= len(words) / 2:
         odd = next((word for word in words if not _is_utf8(word)), b"")
-        raise InputError(
+        raise UnknownEncoding(
             f"{member.origin}: it mixes UTF-8 with another encoding, as in "
             f"{odd.decode(errors='replace')!r}. Save it again as UTF-8."
         )
@@ -44,7 +48,7 @@ def decoding(
     except UnicodeError:
         pass
     readings = (f"{words[0].decode(page, 'replace')!r} in {page}" for page in [*pages, WESTERN][:4])
-    raise InputError(
+    raise UnknownEncoding(
         f"{member.origin}: it is not UTF-8, and its code page cannot be told: one cell reads "
         f"{', '.join(readings)}. Set `encoding` on the input, or save it as UTF-8."
     )

@@ -37,7 +37,7 @@ FIELDS = {
         *("Reporting_Airline", "OP_UNIQUE_CARRIER", "UniqueCarrier"),
         *("IATA_CODE_Reporting_Airline", "OP_CARRIER", "Carrier"),
     ),
-    _optional("flight_number", "text"): (
+    _optional("flight_number", "integer"): (
         *("Flight_Number_Reporting_Airline", "OP_CARRIER_FL_NUM", "FlightNum", "FL_NUM"),
     ),
     _optional("tail", "text"): ("Tail_Number", "TailNum"),
@@ -129,7 +129,9 @@ def _select(rows: Rows, options: Options) -> Rows:
     elif "date" not in frame:
         raise InputError(f"{rows.origin}: it needs FlightDate, or Year, Month and DayofMonth.")
     # BTS marks an earlier holder of a code, as in "OH (1)" for Comair.
-    frame = frame.assign(carrier=map_distinct(frame["carrier"], lambda c: c.partition(" (")[0]))
+    frame = frame.assign(
+        carrier=map_distinct(frame["carrier"], lambda c: c.partition(" (")[0].upper())
+    )
     keep = options.keeps(frame, frame["date"])
     if months := options.months():
         wanted = np.array([f"{year}-{month:02}" for year, month in months], "datetime64[M]")
@@ -154,6 +156,8 @@ def _without_placeholders(rows: Rows) -> Rows:
         frame[name] = frame[name].where((frame[name] > 0) & (frame[name] < 1400))
     if "elapsed" in frame:
         frame["elapsed"] = frame["elapsed"].mask(frame["elapsed"] == 0)
+    if "flight_number" in frame:
+        frame["flight_number"] = map_distinct(frame["flight_number"], str)
     if "tail" in frame:
         frame["tail"] = registrations(frame["tail"])
     return rows.having(frame)

@@ -19,6 +19,7 @@ from headway.schemas.errors import InputError, StudyError
 from headway.schemas.tables import Column, Table
 from headway.tasks.read import read_frames
 from headway.tasks.reading import members
+from headway.tasks.spreadsheet import write_csv
 from tests.tasks.loading import dataset_of, load, plain, table_of, written
 
 TABLE = table_of(
@@ -98,6 +99,7 @@ SAVED = {
     "spaces around quotes": delimited(quoting=csv.QUOTE_ALL).replace('","', '" , "'),
     "two files joined": delimited([HEADER, *ROWS[:2], HEADER, *ROWS[2:]]),
     "other order and more columns": delimited([[*r[::-1], "x"] for r in (HEADER, *ROWS)]),
+    "a row of sums": CSV + "Total:,1203,1232.75,,,\n",
     "gzip": gzip.compress(CSV.encode()),
     "bzip2": bz2.compress(CSV.encode()),
     "zip": zipped({"a/b.csv": CSV, "__MACOSX/a/._b.csv": "\0", "readme.html": "<html>"}),
@@ -189,6 +191,11 @@ def test_another_code_page_is_read_rightly_or_refused(name, page, tmp_path):
     assert outcome == name or "Set `encoding`" in outcome
 
 
+def test_the_encoding_of_unread_columns_does_not_matter(tmp_path):
+    path = written(tmp_path, b"n,remark\n1,\x81\xd6\xd0\n2,\xc3\xbc\n")
+    assert values(load(table_of(n="integer"), path)) == [[1], [2]]
+
+
 def test_what_was_assumed_is_noted(tmp_path):
     columns = (Column("name", "text", ""), Column("weekday", "weekday", "", required=False))
     contract = Table("things", "", columns)
@@ -257,6 +264,15 @@ def test_a_member_named_outside_its_archive_writes_nothing_there(tmp_path):
     path = written(folder, zipped({"../outside.csv": CSV}))
     assert values(load(TABLE, path, member="outside.csv")) == EXPECTED
     assert sorted(tmp_path.rglob("*")) == [folder, path]
+
+
+@pytest.mark.parametrize("dtype", ["str", "category", object])
+def test_text_that_a_spreadsheet_would_run_is_guarded_and_reads_back(dtype, tmp_path):
+    names = ["=1+1", "@SUM(A1)", "-A", "<script>", 7]
+    write_csv(pd.DataFrame({"name": names, "n": -1}).astype({"name": dtype}), tmp_path / "out.csv")
+    assert (tmp_path / "out.csv").read_text().split()[1:3] == ["'=1+1,-1", "'@SUM(A1),-1"]
+    frame = load(table_of(name="text", n="integer"), tmp_path / "out.csv")
+    assert values(frame) == [[str(name), -1] for name in names]
 
 
 NAMES = st.text('ab07 ,;"\n\tü東', min_size=1).map(str.strip).filter(bool)

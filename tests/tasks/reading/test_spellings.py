@@ -29,6 +29,7 @@ def test_numbers(column):
     assert column("number", "1.234,5", "1.234", "\u22122,5", "7,5 €") == [1234.5, 1234, -2.5, 7.5]
     assert column("number", "NA", "n/a", "-", "NaN", "1.234") == [None] * 4 + [1.234]
     assert column("number", "1,234", delimiter=";") == [1.234]
+    assert column("number", "(2.50)", "\uff11\uff12") == [-2.5, 12]
     assert column("integer", "1,234", "5", "007") == [1234, 5, 7]
 
 
