@@ -8,6 +8,7 @@ from headway.schemas.errors import StudyError, suggestion
 
 MODELS = {
     "shuttle": "headway.models.shuttle",
+    "crew": "headway.models.crew",
 }
 
 

@@ -1,0 +1,41 @@
+"""Airline crew pairings that are cheap and resist delay, after chapter 2 of Wei's thesis."""
+
+from headway.models.contract import Metric, Model, Preparation
+from headway.models.crew import tables
+from headway.models.crew.calibration import calibrate
+from headway.models.crew.check import check
+from headway.models.crew.features import compute_features, screen
+from headway.models.crew.figures import draw_plan
+from headway.models.crew.findings import SCENARIO, summarise
+from headway.models.crew.parameters import CalibrationParameters, FeatureParameters, Parameters
+from headway.models.crew.solve import formulate, solve
+
+MODEL = Model(
+    name="crew",
+    question="Which crew pairings fly a schedule for the least pay, and pass on the least delay?",
+    inputs=tables.INPUTS,
+    outputs=tables.OUTPUTS,
+    parameters=Parameters,
+    feature_parameters=FeatureParameters,
+    scenario_parameters=SCENARIO,
+    objective=Metric("objective", "Pay and penalties", "hours"),
+    metrics=(
+        Metric("planned_cost_hours", "Pay", "hours"),
+        Metric("penalty_hours", "Penalties", "hours"),
+        Metric("uncovered_flights", "Uncovered flights"),
+        Metric("deadheads", "Deadheads"),
+        Metric("crew_delay_minutes", "Simulated crew-propagated delay", "minutes"),
+        Metric("rule_violations", "Simulated rule violations"),
+        Metric("reserve_calls", "Simulated reserve calls"),
+    ),
+    trade_off=("planned_cost_hours", "crew_delay_minutes"),
+    features=compute_features,
+    notes=lambda instance: instance.notes,
+    screen=screen,
+    prepare=Preparation(CalibrationParameters, calibrate),
+    solve=solve,
+    formulate=formulate,
+    check=check,
+    figures=draw_plan,
+    findings=summarise,
+)

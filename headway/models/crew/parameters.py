@@ -1,0 +1,139 @@
+"""The crew model's parameters."""
+
+from typing import Any, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from headway.schemas.errors import suggestion
+from headway.schemas.strict import Strict
+
+
+class Penalties(Strict):
+    """What an airline would pay, in hours, to avoid each feature that spreads delay."""
+
+    sit_hours: float = Field(0, ge=0)
+    """For a sit of `min_sit_minutes` with a change of aircraft."""
+    sit_slope: float = Field(0, ge=0)
+    """How much less for each hour that the sit is longer."""
+    rest_hours: float = Field(0, ge=0)
+    """For a rest of `min_rest_minutes`."""
+    rest_slope: float = Field(0, ge=0)
+    """How much less for each hour that the rest is longer."""
+    flying_hours: float = Field(0, ge=0)
+    """For a duty that flies `max_duty_flying_hours`."""
+    flying_slope: float = Field(0, ge=0)
+    """How much less for each hour less of flying."""
+    elapsed_hours: float = Field(0, ge=0)
+    """For a duty that lasts `max_duty_hours`."""
+    elapsed_slope: float = Field(0, ge=0)
+    """How much less for each hour that the duty is shorter."""
+    purity_hours: float = Field(0, ge=0)
+    """For each landing at an airport two or more flights from the crew's base."""
+    aircraft_change_hours: float = Field(0, ge=0)
+    """For each change of aircraft within a duty."""
+
+
+def _preset(*weights: float) -> Penalties:
+    return Penalties(**dict(zip(Penalties.model_fields, weights, strict=True)))
+
+
+CALIBRATED = "calibrated"
+PRESETS = {  # Table 2.2 of Wei's thesis
+    "none": Penalties(),
+    "RC": _preset(1, 1.5, 0.5, 0.15, 0.4, 1.4, 2, 1.5, 0, 0.05),
+    "NLC-A320": _preset(0.3, 0.65, 0, 0, 1.1, 0.4, 1.65, 0.5, 0.025, 0.07),
+    "NLC-B737": _preset(0.3, 1, 0, 0, 3, 1.25, 2, 0.7, 0.08, 0.4),
+    "NLC-B757": _preset(0.8, 3, 1.5, 1.1, 1, 1, 3.8, 1.3, 0, 0),
+}
+
+
+class FeatureParameters(Strict):
+    fleet_families: dict[str, tuple[str, ...]] = {}
+    """Aircraft types that one crew may fly, as `{A320: [A319, A320]}`. Any other is on its own."""
+
+    @field_validator("fleet_families")
+    @classmethod
+    def _do_not_overlap(cls, families: dict[str, tuple[str, ...]]) -> dict[str, tuple[str, ...]]:
+        types = [each for members in families.values() for each in set(members)]
+        if twice := sorted({each for each in types if types.count(each) > 1}):
+            raise ValueError(f"{twice[0]} should be in one family only")
+        return families
+
+
+class Rules(FeatureParameters):
+    """All that decides which pairings are legal and what they cost."""
+
+    bases: tuple[str, ...] = Field(min_length=1)
+    """The airports where pairings start and end."""
+    min_sit_minutes: float = Field(30, ge=0)
+    """The least time between two legs of a duty."""
+    min_rest_minutes: float = Field(480, gt=0)
+    """The least time between duties, briefings apart. A shorter gap is a sit."""
+    max_duty_flying_hours: float = Field(8, gt=0)
+    """The most flying in a duty. Deadheads are not flying."""
+    max_duty_hours: float = Field(12, gt=0)
+    """The longest duty, from briefing to debriefing."""
+    max_legs_per_duty: int = Field(5, ge=1, le=12)
+    """The most legs in a duty, deadheads included."""
+    max_duties: int = Field(4, ge=1, le=12)
+    """The most duties in a pairing."""
+    max_pairing_hours: float = Field(96, gt=0)
+    """The longest time away from base."""
+    briefing_minutes: float = Field(0, ge=0)
+    """Time on duty before a duty's first departure."""
+    debriefing_minutes: float = Field(0, ge=0)
+    """Time on duty after its last arrival."""
+    rest_at_base: bool = False
+    """Whether a pairing may rest at its own base and go on."""
+    duty_guarantee_hours: float = Field(4, ge=0)
+    """The least pay for a duty."""
+    duty_ratio: float = Field(0.5, ge=0)
+    """A duty pays at least this share of its length."""
+    away_ratio: float = Field(0.25, ge=0)
+    """A pairing pays at least this share of its time away from base."""
+    deadhead_penalty_hours: float = Field(0, ge=0)
+    """A penalty for each deadhead, such as the worth of its seats."""
+
+    @field_validator("bases", mode="before")
+    @classmethod
+    def _may_be_one_name(cls, names: Any) -> Any:
+        return [names] if isinstance(names, str) else names
+
+    @model_validator(mode="after")
+    def _leaves_room_for_a_sit(self) -> Self:
+        if self.min_sit_minutes >= self.min_rest_minutes:
+            raise ValueError("'min_sit_minutes' should be below 'min_rest_minutes'")
+        return self
+
+
+class CalibrationParameters(Rules):
+    penalties: str | Penalties | None = None
+    """`none`, a preset (`RC`, `NLC-A320`, `NLC-B737`, `NLC-B757`), `calibrated`, or a mapping of
+    weights. By default `calibrated` if there are `sample_pairings`, and otherwise `none`."""
+    holdout_share: float = Field(0.5, ge=0, lt=1)
+    """The share of `sample_pairings`, the last to start, kept out of calibration to validate it."""
+
+    @field_validator("penalties", mode="before")
+    @classmethod
+    def _is_a_name_or_weights(cls, given: Any) -> Any:
+        names = {name.casefold(): name for name in (*PRESETS, CALIBRATED)}
+        if isinstance(given, str):
+            if given.casefold() not in names:
+                raise ValueError(f"there is no such preset. {suggestion(given, names.values())}")
+            return names[given.casefold()]
+        # Checked here, or a mistake in a weight would also be reported as a bad name.
+        return given if given is None else Penalties.model_validate(given)
+
+
+class Parameters(CalibrationParameters):
+    optimise: bool | None = None
+    """Whether to find pairings. By default yes, unless the input `pairings` gives them."""
+    root_delays: Literal["sampled", "replayed", "resampled"] = "sampled"
+    """`sampled` from the thesis's distributions, `replayed` from the flights' own record, or
+    `resampled` at random from that record."""
+    min_turn_minutes: float = Field(30, ge=0)
+    """The least time that an aircraft needs between flights, in the simulation."""
+    simulation_runs: int = Field(200, ge=2, le=10_000)
+    """How many times the schedule is flown, unless `replayed`."""
+    seed: int = Field(0, ge=0)
+    """Seeds the simulation. Points with the same seed meet the same root delays."""

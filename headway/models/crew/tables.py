@@ -1,0 +1,99 @@
+"""The crew model's inputs and outputs."""
+
+from headway.models.crew.parameters import Penalties
+from headway.schemas.aviation import FLIGHTS
+from headway.schemas.tables import Column, Table
+
+FEATURES = {
+    "sit": "Sit with a change of aircraft",
+    "rest": "Rest",
+    "flying": "Flying in a duty",
+    "elapsed": "Length of a duty",
+    "purity": "Landings far from base",
+    "aircraft_change": "Changes of aircraft",
+}
+TIMED_FEATURES = ("sit", "rest", "flying", "elapsed")
+REASONS = ("too_long", "horizon_start", "horizon_end", "out_of_reach", "not_given")
+
+_PAIRING = Column("pairing", "text", "A name for the pairing.")
+_FLIGHT = Column("flight_id", "text", "As in `flights`.")
+_DUTY = Column("duty", "integer", "The duty within the pairing, from 1.")
+_FEATURE = Column("feature", "text", "Which of the six.", choices=tuple(FEATURES))
+_LEGS = (
+    _PAIRING,
+    _FLIGHT,
+    Column("deadhead", "boolean", "Whether the crew rides as passengers.", required=False),
+)
+_LEG_KEY = ("pairing", "flight_id")
+
+INPUTS = (
+    FLIGHTS,
+    Table("pairings", "Pairings to evaluate, a row a leg.", _LEGS, _LEG_KEY).optional(),
+    Table("sample_pairings", "An airline's own, to calibrate on.", _LEGS, _LEG_KEY).optional(),
+)
+
+OUTPUTS = (
+    Table(
+        "pairings",
+        "Every leg of every pairing, in flying order.",
+        (
+            _PAIRING,
+            Column("base", "text", "Where it starts and ends."),
+            _DUTY,
+            _FLIGHT,
+            Column("deadhead", "boolean", "Whether the crew rides as passengers."),
+        ),
+    ),
+    Table(
+        "uncovered",
+        "The flights that have no crew.",
+        (
+            _FLIGHT,
+            Column("reason", "text", "The kind of cause.", choices=REASONS),
+            Column("explanation", "text", "The cause in words, and what would mend it."),
+        ),
+    ),
+    Table(
+        "features",
+        "Each occurrence of the six features that spread delay.",
+        (
+            _PAIRING,
+            Column("duty", "integer", "The duty that it lies in; for a rest, the one after it."),
+            _FEATURE,
+            Column("value", "number", "Hours; 1 for `purity` and `aircraft_change`."),
+            Column("penalty_hours", "number", "What it adds to the objective."),
+        ),
+    ),
+    Table(
+        "penalties",
+        "The weights that the plan used, as the keys of `penalties`.",
+        (
+            Column("weight", "text", "Its key.", choices=tuple(Penalties.model_fields)),
+            Column("value", "number", "Given, preset or calibrated."),
+        ),
+    ),
+    Table(
+        "delays",
+        "The simulation's estimates for the whole schedule, with 95% confidence intervals.",
+        (
+            Column("measure", "text", "What was measured."),
+            Column("mean", "number", "The mean over the runs."),
+            Column("low", "number", "The interval's lower end."),
+            Column("high", "number", "Its upper end."),
+        ),
+    ),
+    Table(
+        "validation",
+        "With calibrated penalties: how plans differ from `sample_pairings` on the same flights.",
+        (
+            Column("sample", "text", "Which part of it.", choices=("calibration", "holdout")),
+            Column("penalties", "text", "What the plan used.", choices=("none", "calibrated")),
+            _FEATURE,
+            Column("error", "number", "The difference in its penalty, over the sample's total."),
+            Column("chi_square", "number", "Between the two distributions of a timed feature."),
+            Column("chi_square_p", "number", "Its p-value."),
+            Column("ks", "number", "The Kolmogorov-Smirnov statistic, likewise."),
+            Column("ks_p", "number", "Its p-value."),
+        ),
+    ),
+)

@@ -1,0 +1,59 @@
+"""Why flights have no crew."""
+
+import numpy as np
+import pandas as pd
+
+from headway.models.crew.generation import covering_pairings
+from headway.models.crew.network import DAY_MINUTES, SLACK, Mask, Network
+from headway.models.crew.pairings import flown_flights
+from headway.models.crew.pricing import Pricer
+
+# Each reason, and the repeats of the schedule before and after it that would cover the flight.
+_EDGES = (("horizon_start", 1, 0), ("horizon_end", 0, 1), ("", 1, 1))
+EXPLANATIONS = {
+    "too_long": "It alone breaks max_duty_flying_hours or max_duty_hours.",
+    "horizon_start": "Its crew would leave base before the first flight given. Add earlier days.",
+    "horizon_end": "Its crew would reach base after the last flight given. Add later days.",
+    "out_of_reach": "No pairing from a base reaches it and returns within the limits. Add a base "
+    "near it, or raise max_duties or max_pairing_hours.",
+    "not_given": "None of the given pairings flies it.",
+}
+
+
+def uncovered_table(flight_ids: pd.Series, reasons: np.ndarray) -> pd.DataFrame:
+    """The flights whose reason is not blank."""
+    table = pd.DataFrame({"flight_id": flight_ids, "reason": reasons})
+    table["explanation"] = table["reason"].map(EXPLANATIONS)
+    return table.dropna().astype("str").reset_index(drop=True)
+
+
+def find_reasons(network: Network, uncovered: Mask) -> np.ndarray:
+    """The horizon is to blame for a flight that could be covered if the schedule repeated."""
+    terms, block_minutes = network.terms, 60 * network.block_hours
+    too_long = block_minutes > min(terms.max_flying, terms.max_elapsed - terms.briefings) + SLACK
+    reasons = np.where(uncovered, np.where(too_long, "too_long", "out_of_reach"), "").astype(object)
+    departure = network.flights["departure"]
+    nearer_edge = np.where(departure < departure.mean(), "horizon_start", "horizon_end")
+    for reason, before, after in _EDGES:
+        if (open_ := reasons == "out_of_reach").any():
+            mended = _covered_if_repeated(network, open_, before, after)
+            reasons[mended] = reason or nearer_edge[mended]
+    return reasons
+
+
+def _covered_if_repeated(network: Network, wanted: Mask, before: int, after: int) -> Mask:
+    count = len(network)
+    period = DAY_MINUTES * max(1, round(np.ptp(network.flights["departure"]) / DAY_MINUTES))
+    repeats = int(network.terms.max_away // period) + 1
+    shifts = period * np.arange(-before * repeats, after * repeats + 1).repeat(count)
+    source = np.arange(len(shifts)) % count
+    flights = network.flights[source]
+    flights["departure"] += shifts
+    flights["arrival"] += shifts
+    order = np.argsort(flights["departure"], kind="stable")
+    repeated, original = network.over(flights[order]), ((shifts == 0) & wanted[source])[order]
+    near = repeated.around(original, network.terms.max_away)
+    legs = covering_pairings(Pricer(network.over(repeated.flights[near])), original[near])
+    covered = np.zeros(count, bool)
+    covered[source[order][near][flown_flights(legs)]] = True
+    return covered
