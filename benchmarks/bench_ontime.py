@@ -3,9 +3,10 @@
 A month is the 602,919 flights of May 2006, widened to the 109 columns of BTS's download (the
 columns that the copy lacks are filled from a real download of 2023) and zipped. The twelve months
 are those rows again in twelve Mays, so that each has as many flights and no clocks change. Headway
-fetches, reads and validates with an empty cache. Each run is a process of its own; its time is from
+fetches, reads and validates with an empty cache; it keeps 19 of the columns, and parses one block
+while it unpacks the next, on a second thread. Each run is a process of its own. Its time is from
 after the imports, and the whole process's is given beside it. Memory is that process's peak. One
-month and the baseline are the median of three runs, taken in turn.
+month and the baseline are the faster of two runs, taken in turn.
 """
 
 import json
@@ -24,6 +25,7 @@ from benchmarks.measure import DATA
 from benchmarks.rows import Row
 
 YEARS = range(2007, 2019)
+MONTHS = Path(tempfile.gettempdir(), "headway-ontime")  # written once, and kept for the next run
 MARK = 7777  # stands for the year in the month that is written once
 NATIVE_NAMES = {
     "Reporting_Airline": "UNIQUECARRIER",
@@ -46,17 +48,14 @@ class Run:
 
 
 def benchmark() -> Iterator[Row]:
-    with tempfile.TemporaryDirectory() as scratch:
-        folder = Path(scratch)
-        # In a process of its own, because a child's peak memory starts at its parent's.
-        subprocess.run([sys.executable, "-m", __name__, "write", scratch], check=True)
-        first = folder / f"{YEARS[0]}.zip"
-        pairs = [(_run("headway", first), _run("pandas", first)) for _ in range(3)]
-        month, baseline = (
-            sorted(runs, key=lambda run: run.seconds)[1] for runs in zip(*pairs, strict=True)
-        )
-        year = _run("headway", folder)
-        megabytes = first.stat().st_size / 1e6
+    # In a process of its own, because a child's peak memory starts at its parent's.
+    if not all((MONTHS / f"{year}.zip").exists() for year in YEARS):
+        subprocess.run([sys.executable, "-m", __name__, "write", MONTHS], check=True)
+    first = MONTHS / f"{YEARS[0]}.zip"
+    pairs = [(_run("headway", first), _run("pandas", first)) for _ in range(2)]
+    month, baseline = (min(runs, key=lambda run: run.seconds) for runs in zip(*pairs, strict=True))
+    year = _run("headway", MONTHS)
+    megabytes = first.stat().st_size / 1e6
     yield Row(
         instance=f"One month: {baseline.rows:,} rows, {megabytes:.0f} MB zipped",
         result=f"{month.rows:,} flights; {baseline.rows - month.rows:,} rows set aside",
@@ -96,11 +95,12 @@ def write_months(folder: Path) -> None:
     text = pa.BufferOutputStream()
     pyarrow.csv.write_csv(pa.Table.from_pandas(wide), text)
     content = text.getvalue().to_pybytes()
+    folder.mkdir(exist_ok=True)
     for year in YEARS:
-        with zipfile.ZipFile(
-            folder / f"{year}.zip", "w", zipfile.ZIP_DEFLATED, compresslevel=1
-        ) as f:
-            f.writestr(f"On_Time_{year}_5.csv", content.replace(b"Y%d" % MARK, b"%d" % year))
+        draft = folder / ".draft"
+        with zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+            archive.writestr(f"{year}_5.csv", content.replace(b"Y%d" % MARK, b"%d" % year))
+        draft.replace(folder / f"{year}.zip")
 
 
 def _run(reader: str, path: Path) -> Run:

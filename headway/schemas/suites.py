@@ -46,7 +46,7 @@ def failing_rows(frame: pd.DataFrame, table: Table, checks: Sequence[Check]) -> 
     verdicts = {_verdict_column(rule): rule.holds(frame) for rule in table.rules}
     # A data context's batch would hash the whole frame twice, which takes longer than the checks,
     # and one shared between threads validates the wrong frame. An engine of its own does neither.
-    engine = PandasExecutionEngine()
+    engine = PandasExecutionEngine(caching=False)
     engine.load_batch_data(table.name, frame.assign(**verdicts))
     context = get_context(mode="ephemeral")
     context.variables.progress_bars = ProgressBarsConfig(globally=False)
@@ -56,12 +56,15 @@ def failing_rows(frame: pd.DataFrame, table: Table, checks: Sequence[Check]) -> 
         settings = {"result_format": result_format, "catch_exceptions": False}
         return validator.graph_validate([check.expectation.configuration], settings)[0]
 
-    return [
+    failing: list[list[Any]] = [
         []
         if run(check, "BOOLEAN_ONLY").success
         else run(check, "COMPLETE").result["unexpected_index_list"]
         for check in checks
     ]
+    # The library's objects refer to each other, and would hold the frame until a full collection.
+    engine.batch_manager.batch_data_cache.clear()
+    return failing
 
 
 def _verdict_column(rule: Rule) -> str:

@@ -1,6 +1,5 @@
 """The validate stage: hold each table against its contract with Great Expectations."""
 
-import gc
 import os
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -20,8 +19,6 @@ from headway.tasks.read import for_each
 from headway.tasks.reading.partitions import read_partition, repeated_across
 from headway.tasks.reading.rows import Fault, describe
 from headway.tasks.sources.ingest import digest_contract
-
-LARGE_ROWS = 100_000
 
 
 @dataclass(frozen=True)
@@ -76,8 +73,6 @@ def _expect_once(partition: Path, contract: Table) -> list[Finding]:
     if findings is None:
         findings = list(_expect(read_partition(partition), contract))
         cache.put(key, findings)
-        if findings and findings[0].rows > LARGE_ROWS:
-            gc.collect()  # the library's objects refer to each other, and would keep the frame
     return findings
 
 

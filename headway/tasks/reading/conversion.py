@@ -20,6 +20,8 @@ from headway.tasks.reading.headers import Wanted
 from headway.tasks.reading.rows import Fault, Rows
 from headway.tasks.reading.words import NO_VALUE, SPACES, Unreadable
 
+_LONG_COLUMN = 100
+
 
 @dataclass(frozen=True)
 class Spelling:
@@ -38,24 +40,34 @@ def instant_column(name: str) -> str:
 def convert(cells: Cells, wanted: Wanted) -> Rows:
     """The columns that the file has. A cell that cannot be read becomes a blank and a fault."""
     present = [column for column in wanted.columns if column.name in cells.frame]
-    raw = {column: _trimmed(cells.frame[column.name]) for column in present}
+    places, raw = {}, {}
+    for column in present:
+        places[column], distinct = _distinct(cells.frame[column.name])
+        raw[column] = _trimmed(distinct)
     spelling = _spelling(raw, cells, wanted)
     columns: dict[str, Any] = {}
     faults: list[Fault] = []
-    for column in present:
-        values = raw.pop(column)
-        typed = _at_once(values, column, spelling)
-        if typed is not None:
-            columns[column.name] = typed
-            continue
-        codes, distinct, refused = _one_by_one(values, column, spelling)
-        faults += [
-            Fault(column.name, why, values[np.isin(codes, at)]) for why, at in refused.items()
-        ]
-        columns |= {name: array.take(codes) for name, array in _arrays(distinct, column)}
+    for column, values in raw.items():
+        at, arrays = places[column], {column.name: _at_once(values, column, spelling)}
+        if arrays[column.name] is None:
+            codes, read, refused = _one_by_one(values, column, spelling)
+            arrays = {name: array.take(codes) for name, array in _arrays(read, column)}
+            for why, those in refused.items():
+                bad = np.isin(codes, those)[at]
+                given = values.iloc[at].set_axis(cells.frame.index)
+                faults.append(Fault(column.name, why, given[bad]))
+        columns |= {name: array[at] for name, array in arrays.items()}
     frame = pd.DataFrame(columns, index=cells.frame.index, copy=False)
     notes = (*cells.notes, *cells.header.notes)
     return Rows(frame, cells.origin, tuple(faults), cells.header.names, notes)
+
+
+def _distinct(values: "pd.Series[Any]") -> tuple[Any, "pd.Series[Any]"]:
+    """Each row's place among the values to convert. A long column of text repeats a few."""
+    if values.dtype != "str" or len(values) < _LONG_COLUMN:
+        return slice(None), values
+    places, distinct = pd.factorize(values, use_na_sentinel=False)
+    return places, pd.Series(distinct)
 
 
 def _trimmed(values: "pd.Series[Any]") -> "pd.Series[Any]":

@@ -65,7 +65,14 @@ def _write(frame: pd.DataFrame) -> Path:
     # Where pages break depends on how the arrays happen to be chunked, unless they are joined.
     table = pa.Table.from_pandas(frame, preserve_index=True, nthreads=1).combine_chunks()
     sink = pa.BufferOutputStream()
-    pq.write_table(table, sink, compression="zstd", compression_level=1, write_statistics=False)
+    pq.write_table(
+        table,
+        sink,
+        compression="zstd",
+        compression_level=1,
+        write_statistics=False,
+        dictionary_pagesize_limit=1 << 17,  # give up early on columns whose values do not repeat
+    )
     content = sink.getvalue()
     path = cache_folder("tables") / f"{hashlib.sha256(content).hexdigest()}.parquet"
     try:

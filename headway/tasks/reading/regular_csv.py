@@ -6,6 +6,7 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.csv
@@ -36,7 +37,8 @@ def read_regular(member: Member, header: Header, delimiter: str, width: int) -> 
         with suppress(pa.ArrowInvalid):
             table = read(pa.BufferReader(block))
             # A quote left open swallows the lines after it.
-            if len(table) == block.count(b"\n") and last_line.count(b'"') % 2 == 0:
+            lines = np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n"))
+            if len(table) == lines and last_line.count(b'"') % 2 == 0:
                 return table
         return None
 
