@@ -9,6 +9,7 @@ from headway.schemas.errors import StudyError, suggestion
 MODELS = {
     "shuttle": "headway.models.shuttle",
     "crew": "headway.models.crew",
+    "bus": "headway.models.bus",
 }
 
 

@@ -1,0 +1,72 @@
+"""Fair access to an airport by bus, and the two-stage timetable, after Zhang and others."""
+
+from headway.models.bus import tables
+from headway.models.bus.assessment import assess
+from headway.models.bus.check import check
+from headway.models.bus.features import compute_features, screen
+from headway.models.bus.feed import publish_feed
+from headway.models.bus.figures import draw_plan
+from headway.models.bus.findings import describe_study
+from headway.models.bus.parameters import (
+    AssessmentParameters,
+    FeatureParameters,
+    LineParameters,
+    Parameters,
+)
+from headway.models.bus.solve import formulate, solve
+from headway.models.bus.stage_one import solve_stage_one
+from headway.models.contract import Metric, Model, Preparation
+
+OBJECTIVES = {
+    "government": Metric("objective", "Cost plus penalty", "dollars"),
+    "operator": Metric("objective", "Accessibility less penalty", "FAAM", "higher"),
+}
+
+
+def _objective(parameters: Parameters) -> Metric:
+    return OBJECTIVES[parameters.perspective]
+
+
+MODEL = Model(
+    name="bus",
+    question="Who is badly served by airport buses, and what does better access cost?",
+    inputs=tables.INPUTS,
+    outputs=tables.OUTPUTS,
+    parameters=Parameters,
+    feature_parameters=FeatureParameters,
+    follow_up_parameters=AssessmentParameters,
+    # Each of these changes what the objective, or accessibility, measures.
+    scenario_parameters=(
+        "airport",
+        "date",
+        "perspective",
+        "logsum",
+        "coefficients",
+        "group_weights",
+    ),
+    objective=_objective,
+    metrics=(
+        Metric("cost", "Cost", "dollars a day"),
+        Metric("accessibility", "Accessibility", "FAAM", "higher"),
+        Metric("buses", "Buses"),
+        Metric("departures", "Departures"),
+        Metric("worst_group_accessibility", "Worst-off group", "FAAM", "higher"),
+        Metric("revenue", "Fare revenue", "dollars a day", "higher"),
+        Metric("accessibility_gap", "Accessibility below the highest", "%"),
+        Metric("cost_gap", "Cost above the lowest", "%"),
+        Metric("total_gap", "Both gaps together", "%"),
+        Metric("cost_reduction", "Saving on the most accessible plan", "%", "higher"),
+    ),
+    trade_off=("cost", "accessibility"),
+    features=compute_features,
+    notes=lambda instance: instance.notes,
+    screen=screen,
+    prepare=Preparation(LineParameters, solve_stage_one),
+    solve=solve,
+    formulate=formulate,
+    check=check,
+    follow_up=assess,
+    files=publish_feed,
+    figures=draw_plan,
+    findings=describe_study,
+)

@@ -1,0 +1,67 @@
+"""The parts of the Fairness Airport Accessibility Metric: who can use a trip, and its utility."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from headway.models.bus.parameters import Coefficients, LineParameters
+
+Numbers = NDArray[np.float64]
+Positions = NDArray[np.intp]
+Flags = NDArray[np.bool_]
+
+DAY_MINUTES = 1440
+SLACK = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Connections:
+    """Each pair of a flight and a trip in its window, in order of flight and then trip."""
+
+    flight: Positions
+    trip: Positions
+    wait: Numbers
+
+    def where(self, kept: Flags) -> "Connections":
+        return Connections(self.flight[kept], self.trip[kept], self.wait[kept])
+
+
+def connect(
+    flights: pd.DataFrame,
+    at_airport: Numbers,
+    to_airport: Flags,
+    parameters: LineParameters,
+    *,
+    daily: bool = False,
+) -> Connections:
+    """A `daily` timetable is in clock time, and its trips of the days either side count too."""
+    later = flights["clock" if daily else "minute"].to_numpy()[:, None] - at_airport
+    wait = np.where(to_airport, later, -later)
+    if daily:
+        wait %= DAY_MINUTES
+    fits = (
+        (flights["departs"].to_numpy()[:, None] == to_airport)
+        & (wait >= parameters.min_wait_minutes - SLACK)
+        & (wait <= parameters.max_wait_minutes + SLACK)
+    )
+    flight, trip = np.nonzero(fits)
+    return Connections(flight, trip, wait[fits])
+
+
+def flight_utility(flights: pd.DataFrame, coefficients: Coefficients, group: str) -> Numbers:
+    """The terms of equation (5) that no bus can change."""
+    return np.asarray(
+        coefficients.airfare[group] * flights["fare"].to_numpy()
+        + coefficients.travel_time * flights["duration"].to_numpy()
+        + coefficients.frequency * np.log(flights["frequency"].to_numpy())
+    )
+
+
+def log_sums(utility: Numbers, bins: Positions, size: int) -> Numbers:
+    """The log of the sum of exponentials in each bin, without overflow; -inf in an empty one."""
+    peak = np.full(size, -np.inf)
+    np.maximum.at(peak, bins, utility)
+    sums = np.bincount(bins, np.exp(utility - peak[bins]), size)
+    return np.asarray(peak + np.log(sums, out=np.zeros(size), where=sums > 0))

@@ -1,0 +1,80 @@
+"""What a ride costs each income group under the fare policies."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from headway.models.bus.faam import Connections, Flags, Numbers
+from headway.models.bus.features import Instance
+from headway.models.bus.parameters import LineParameters, clock_span
+from headway.models.contract import Infeasible
+
+STEEPEST_SLOPE = 1e6  # dollars for each passenger an hour
+BISECTIONS = 80
+
+
+@dataclass(frozen=True, eq=False)
+class Fares:
+    base: Numbers  # by trip
+    paid: Numbers  # by income group and trip
+
+
+def set_fares(
+    instance: Instance,
+    parameters: LineParameters,
+    starts: Numbers,
+    connections: Connections,
+    passengers: Numbers,
+) -> Fares:
+    local = instance.local(starts)
+    clock = np.asarray(local.hour * 60 + local.minute, dtype=float)
+    factor = 1 - parameters.off_peak_discount * _within(clock, parameters.off_peak_hours)
+    groups = instance.groups
+    subsidy = np.array([[parameters.subsidy.get(group, 0.0)] for group in groups])
+    entitled = groups if parameters.free_groups is None else parameters.free_groups
+    free = np.outer([group in entitled for group in groups], _within(clock, parameters.free_hours))
+
+    # An hour's demand is taken before there is a timetable: as if every candidate trip ran.
+    shares = (passengers / np.bincount(connections.flight))[connections.flight]
+    _, hour = np.unique(starts // 60, return_inverse=True)
+    demand = np.bincount(hour[connections.trip], shares, len(starts))[hour]
+
+    def at_slope(slope: float) -> Fares:
+        base = np.maximum(parameters.bus_fare - slope * demand, 0)
+        return Fares(base, np.where(free, 0, np.maximum(base * factor - subsidy, 0)))
+
+    if parameters.revenue_floor is None:
+        return at_slope(0)
+
+    def assured_revenue(slope: float) -> float:
+        """Whichever trips run, no flight pays less than on its cheapest."""
+        mean_fare = group_shares(instance) @ at_slope(slope).paid
+        least = np.full(len(passengers), np.inf)
+        np.minimum.at(least, connections.flight, mean_fare[connections.trip])
+        return float(passengers @ least)
+
+    # Accessibility rises with the slope and revenue falls, so the best slope just meets the floor.
+    meets, fails = -STEEPEST_SLOPE, STEEPEST_SLOPE
+    if assured_revenue(meets) < parameters.revenue_floor:
+        raise Infeasible(
+            f"No fare brings in the revenue_floor of {parameters.revenue_floor:,g}, because the "
+            "rides are free. Shorten free_hours, or lower off_peak_discount."
+        )
+    for _ in range(BISECTIONS):
+        slope = (meets + fails) / 2
+        enough = assured_revenue(slope) >= parameters.revenue_floor
+        meets, fails = (slope, fails) if enough else (meets, slope)
+    return at_slope(meets)
+
+
+def group_shares(instance: Instance) -> Numbers:
+    """Each income group's share of the passengers."""
+    shares = instance.stops.groupby("income_group", sort=False)["demand_share"].sum()
+    return shares.to_numpy(dtype=float)
+
+
+def _within(clock: Numbers, hours: str | None) -> Flags:
+    if hours is None:
+        return np.zeros(len(clock), dtype=bool)
+    start, end = clock_span(hours)
+    return (clock >= start) & (clock < end) if start < end else (clock >= start) | (clock < end)

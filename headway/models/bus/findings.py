@@ -1,0 +1,143 @@
+"""What a study shows as a whole: the frontier, the effect of weights, and today's service."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from html import escape
+from itertools import cycle
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from headway.models import palette
+from headway.models.bus.features import Instance
+from headway.models.bus.findings_today import describe_today
+from headway.models.bus.parameters import Parameters
+from headway.models.contract import Chart, Findings, PlanTables, SolvedPoint
+from headway.models.pareto import knee, pareto_front
+
+Point = SolvedPoint[Parameters, Instance]
+
+
+def describe_study(points: Sequence[Point], tables: PlanTables) -> Findings:
+    planned = [point for point in points if point.objective is not None]
+    parts = []
+    if "assessment" in tables:
+        first = next(p for p in points if p.point_id == tables["assessment"]["point_id"].iloc[0])
+        parts.append(describe_today(first.instance, tables["assessment"], first.point_id))
+    if len(frontier := _largest_family(planned, "perspective", "mu")) > 1:
+        parts.append(_frontier(frontier))
+    if "comparison" in tables:
+        parts.append(Findings(list(_against_today(tables["comparison"]))))
+    weighted = _largest_family(planned, "group_weights")
+    if len(weighted) > 1 and len(weighted[0].instance.groups) > 1:
+        parts.append(_weights(weighted))
+    return Findings(
+        [sentence for part in parts for sentence in part.sentences],
+        [chart for part in parts for chart in part.charts],
+    )
+
+
+def _largest_family(points: Sequence[Point], *free: str) -> list[Point]:
+    """The most points that differ only in these parameters."""
+    families = defaultdict(list)
+    for point in points:
+        fixed = [value for key, value in point.swept.items() if key.split(".")[0] not in free]
+        families[tuple(fixed)].append(point)
+    return max(families.values(), key=len, default=[])
+
+
+def _setting(point: Point, *free: str) -> str:
+    """What the family of this point holds fixed."""
+    fixed = {k: v for k, v in point.swept.items() if k.split(".")[0] not in free and v is not None}
+    return f" For {', '.join(f'{key} {value}' for key, value in fixed.items())}." if fixed else ""
+
+
+def _mu(point: Point) -> str:
+    mu = point.parameters.mu
+    return f"{point.parameters.perspective}, " + ("default mu" if mu is None else f"mu {mu:g}")
+
+
+def _frontier(points: Sequence[Point]) -> Findings:
+    cost = np.array([point.metrics["cost"] for point in points])
+    access = np.array([point.metrics["accessibility"] for point in points])
+    front, bend = pareto_front(cost, -access), knee(cost, -access)
+    figure = go.Figure()
+    figure.add_scatter(
+        x=cost[front].tolist(),
+        y=access[front].tolist(),
+        mode="lines",
+        line_color=palette.GREY,
+        hoverinfo="skip",
+        showlegend=False,
+    )
+    for perspective, marker in (
+        ("government", {"color": palette.BLUE, "size": 8}),
+        ("operator", {"color": palette.ORANGE, "size": 13, "symbol": "diamond-open"}),
+    ):
+        own = [at for at, each in enumerate(points) if each.parameters.perspective == perspective]
+        figure.add_scatter(
+            x=cost[own].tolist(),
+            y=access[own].tolist(),
+            text=[_mu(points[at]) for at in own],
+            mode="markers",
+            name=perspective.capitalize(),
+            marker=marker,
+        )
+    figure.update_layout(xaxis_title="Cost (dollars a day)", yaxis_title="Accessibility (FAAM)")
+    sentences = []
+    if bend is not None:
+        figure.add_annotation(x=cost[bend], y=access[bend], text="Knee", ax=40, ay=40)
+        gained = (access[bend] - access[front[0]]) / np.ptp(access[front])
+        spent = (cost[bend] - cost[front[0]]) / np.ptp(cost[front])
+        sentences.append(
+            f"The frontier's knee ({_mu(points[bend])}) costs {cost[bend]:,.0f} dollars a day, "
+            f"with {points[bend].metrics['buses']:.0f} buses. From the cheapest plan to the most "
+            f"accessible, it has {gained:.0%} of the gain for {spent:.0%} of the extra cost."
+        )
+    caption = "Both perspectives trace one curve." + _setting(points[0], "perspective", "mu")
+    return Findings(sentences, [Chart("The frontier", figure, caption)])
+
+
+def _weights(points: Sequence[Point]) -> Findings:
+    by_group = [point.tables["accessibility"].groupby("income_group") for point in points]
+    scores = pd.DataFrame([each["group_accessibility"].first() for each in by_group])
+    worst = str(scores.mean().idxmin())
+    weight = np.array([each["weight"].sum()[worst] for each in by_group])
+    order = np.argsort(weight)
+    gaps = 100 * (scores.max() - scores) / scores.max().abs()
+    figure = go.Figure()
+    for group, colour in zip(gaps, cycle(palette.SERIES)):
+        figure.add_scatter(
+            x=weight[order].tolist(),
+            y=gaps[group].iloc[order].tolist(),
+            name=escape(str(group)),
+            mode="lines+markers",
+            line_color=colour,
+        )
+    figure.update_xaxes(title=f"Weight of the income group {escape(worst)}")
+    figure.update_yaxes(title="Below the group's best (%)")
+    caption = (
+        "Each group's accessibility against the best that any of these weights gives it. Weights "
+        "also change how much is worth spending, so all groups can lose together."
+    )
+    caption += _setting(points[0], "group_weights")
+    return Findings(charts=[Chart("Group gaps against weights", figure, caption)])
+
+
+def _against_today(comparison: pd.DataFrame) -> Iterator[str]:
+    """For each route, the most accessible plan at no more than today's cost, or the cheapest."""
+    for route, rows in comparison.groupby("route"):
+        today, plans = (
+            rows[rows["timetable"] == name].reset_index(drop=True) for name in ("today", "plan")
+        )
+        gains = (plans["accessibility"] - today["accessibility"]).fillna(0)
+        affordable = gains[plans["cost"] <= today["cost"]]
+        row = affordable.idxmax() if len(affordable) else plans["cost"].idxmin()
+        now, plan = today.to_dict("index")[row], plans.to_dict("index")[row]
+        yield (
+            f"Today {route} meets {now['flights_served']:.0%} of flights with {now['trips']} "
+            f"trips, for {now['cost']:,.0f} dollars and a FAAM of {now['accessibility']:.2f}. The "
+            f"{'best plan at no more cost' if len(affordable) else 'cheapest plan'} meets them all "
+            f"with {plan['trips']}, for {plan['cost']:,.0f} and {plan['accessibility']:.2f}."
+        )

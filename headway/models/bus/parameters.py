@@ -1,0 +1,150 @@
+"""The bus model's parameters."""
+
+import datetime
+import re
+from typing import Any, Literal, Self
+
+from pydantic import (
+    Field,
+    NonNegativeFloat,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
+
+from headway.schemas.strict import Strict
+
+MAX_TRIPS_IN_WINDOW = 20  # the even split has a variable for each pair of them
+
+
+class Coefficients(Strict):
+    """Table 2 of the paper, read as per dollar and per minute."""
+
+    airfare: dict[str, float] = {"low": -0.0501, "high": -0.0267}
+    """Per dollar, by income group. Groups given here add to, or replace, these two."""
+    travel_time: float = -0.0293
+    """Per minute of flight."""
+    waiting_time: float = -0.2507
+    """Per minute between the bus and the flight."""
+    frequency: float = 1.3066
+    """Times the logarithm of the flight's days in 14."""
+    access_time: dict[str, float] = {"low": -0.0496, "high": -0.0820}
+    """Per minute on the bus, by income group."""
+    access_cost: dict[str, float] = {"low": -0.0286, "high": -0.0219}
+    """Per dollar of bus fare, by income group."""
+
+    @field_validator("airfare", "access_time", "access_cost")
+    @classmethod
+    def _add_to_table_2(cls, given: dict[str, float], info: ValidationInfo) -> dict[str, float]:
+        return {**cls.model_fields[str(info.field_name)].default, **given}
+
+
+class FeatureParameters(Strict):
+    airport: str
+    """The airport's code, as in `flights`."""
+    date: datetime.date | None = None
+    """The local day whose flights are served. By default, the busiest."""
+
+
+class LineParameters(FeatureParameters):
+    """All that stage 1 depends on."""
+
+    min_wait_minutes: float = Field(65, ge=0)
+    """The least time from the bus's arrival to take-off, and from landing to its departure."""
+    max_wait_minutes: float = Field(80, ge=0, le=720)
+    """The most such time."""
+    candidate_minutes: int = Field(10, ge=1, le=720)
+    """A trip may leave each end of the line this often, counted from midnight."""
+    load_factor: float = Field(0.8, gt=0, le=1)
+    """The share of a flight's seats that are filled."""
+    bus_share: float = Field(0.05, gt=0, le=1)
+    """The share of a flight's passengers who take this bus."""
+    bus_seats: int = Field(50, ge=1)
+    """Passengers that one bus holds."""
+    max_buses_per_departure: int = Field(1, ge=1, le=100)
+    """Buses that may leave together."""
+    turnaround_minutes: float = Field(5, ge=0)
+    """The least time between trips in opposite directions."""
+    deadhead_minutes: float | None = Field(None, ge=0)
+    """An empty run from one end to the other. By default, and at most, as long as a trip."""
+    depot_minutes: float = Field(10, ge=0)
+    """An empty run between the depot and either end."""
+    cost_per_bus: float = Field(100, ge=0)
+    """Dollars for each bus used in the day."""
+    cost_per_trip: float = Field(2.52, ge=0)
+    """Dollars each time that a bus starts a trip."""
+    cost_per_hour: float = Field(28.85, ge=0)
+    """Dollars for an hour's driving, empty or not."""
+    budget: float | None = Field(None, gt=0)
+    """The most that the day may cost, in dollars."""
+    logsum: Literal["all_flights", "per_flight"] = "all_flights"
+    """One log-sum over `all_flights`, as in the paper, or one `per_flight`, weighted by demand."""
+    coefficients: Coefficients = Coefficients()
+    """The utility function."""
+    group_weights: dict[str, NonNegativeFloat] | None = None
+    """Each income group's weight, shared among its stops. By default, the sum of theirs."""
+    min_group_accessibility: float | None = None
+    """A floor on the accessibility of the worst-off income group."""
+    bus_fare: float = Field(3, ge=0)
+    """Dollars a ride, before the policies below."""
+    subsidy: dict[str, NonNegativeFloat] = {}
+    """Dollars off a ride, by income group, as in `{low: 1}`."""
+    free_hours: str | None = None
+    """Trips that start in these hours are free, as in `22:30-06:30`."""
+    free_groups: tuple[str, ...] | None = None
+    """The income groups that `free_hours` is for. By default, all."""
+    off_peak_hours: str = "22:00-06:00"
+    """Trips that start in these hours get `off_peak_discount`."""
+    off_peak_discount: float = Field(0, ge=0, le=1)
+    """The share taken off their fare."""
+    revenue_floor: float | None = Field(None, ge=0)
+    """Makes fares follow each hour's demand, as low as still brings in this many dollars."""
+
+    @field_validator("free_hours", "off_peak_hours")
+    @classmethod
+    def _spans_hours(cls, hours: str | None) -> str | None:
+        if hours is None:
+            return None
+        return "-".join(f"{at // 60:02}:{at % 60:02}" for at in clock_span(hours))
+
+    @field_validator("free_groups", mode="before")
+    @classmethod
+    def _may_be_one_name(cls, names: Any) -> Any:
+        return [names] if isinstance(names, str) else names
+
+    @model_validator(mode="after")
+    def _has_a_usable_window(self) -> Self:
+        width = self.max_wait_minutes - self.min_wait_minutes
+        if width < 0:
+            raise ValueError("max_wait_minutes should not be below min_wait_minutes")
+        if width >= MAX_TRIPS_IN_WINDOW * self.candidate_minutes:
+            raise ValueError(
+                f"a flight's window may hold at most {MAX_TRIPS_IN_WINDOW} candidate trips. "
+                "Raise candidate_minutes, or lower max_wait_minutes"
+            )
+        return self
+
+
+class AssessmentParameters(Strict):
+    current_route: str | None = None
+    """The route of `current_routes` that `stops` describes, to compare each plan with."""
+    seed: int = Field(0, ge=0)
+    """Fixes the random coefficients of the assessment's `mixed` scenario."""
+
+
+class Parameters(AssessmentParameters, LineParameters):
+    perspective: Literal["government", "operator"] = "government"
+    """Whether accessibility comes first, for the `government`, or cost, for the `operator`."""
+    mu: float | None = Field(None, ge=1e-9, le=1e9)
+    """The government's dollars for a unit of accessibility, or the operator's units for a dollar.
+    By default, the slope between the two plans of stage 1, which finds the frontier's knee."""
+
+
+def clock_span(hours: str) -> tuple[int, int]:
+    """The two ends of `22:30-06:30` or `22-6`, in minutes after midnight."""
+    clock = r"\s*(\d\d?)(?::([0-5]\d))?\s*"
+    if found := re.fullmatch(rf"{clock}[-\u2013]{clock}", hours):
+        start, end = (60 * int(found[at]) + int(found[at + 1] or 0) for at in (1, 3))
+        if start != end and start < 1440 and end <= 1440:
+            return start, end
+    raise ValueError("it should be two different times of day, as in '22:30-06:30'")
