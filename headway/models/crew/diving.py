@@ -26,7 +26,9 @@ def dive(master: Master, pricer: Pricer, context: Context) -> Legs:
             pace = 1.0
             continue
         for _ in range(ROUNDS_PER_STEP):
-            if price_once(master, pricer, exact=False) < DIVE_TOLERANCE:
+            doubt = price_once(master, pricer, exact=False)
+            spent = context.elapsed_seconds - began
+            if doubt < DIVE_TOLERANCE or spent > context.remaining_seconds / 4:
                 break
         master.improve()
         # Steps get quicker as flights are fixed, so the rest take about this one's time over pace.

@@ -87,19 +87,8 @@ class Pricer:
         network = self.network
         graph = (network.flights, network.departures, network.terms)
         starts = np.empty(len(network) + 1, np.intp)
-        while (
-            find_duties(
-                *graph,
-                duals,
-                flyable,
-                dominance,
-                self._duty_labels,
-                self._duties,
-                self._legs,
-                starts,
-            )
-            == FULL
-        ):
+        task = (*graph, duals, flyable, dominance)
+        while find_duties(*task, self._duty_labels, self._duties, self._legs, starts) == FULL:
             self._allocate(_doubled(len(self._duties), most))
         for base, remote in zip(network.bases, network.remote, strict=True):
             surcharge = np.zeros(starts[-1])

@@ -29,7 +29,7 @@ MEASURES = (
 
 @dataclass
 class Crew:
-    """One pairing's crew during the day, in every run."""
+    """One pairing's crew as the schedule is flown, in every run."""
 
     last_flown: int  # after this flight it is only going home
     last: int  # the flight that it was last on, or -1

@@ -4,12 +4,10 @@ import numpy as np
 import pandas as pd
 
 from headway.models.crew.generation import covering_pairings
-from headway.models.crew.network import DAY_MINUTES, SLACK, Mask, Network
+from headway.models.crew.network import DAY_MINUTES, SLACK, Indices, Mask, Network
 from headway.models.crew.pairings import flown_flights
 from headway.models.crew.pricing import Pricer
 
-# Each reason, and the repeats of the schedule before and after it that would cover the flight.
-_EDGES = (("horizon_start", 1, 0), ("horizon_end", 0, 1), ("", 1, 1))
 EXPLANATIONS = {
     "too_long": "It alone breaks max_duty_flying_hours or max_duty_hours.",
     "horizon_start": "Its crew would leave base before the first flight given. Add earlier days.",
@@ -34,18 +32,20 @@ def find_reasons(network: Network, uncovered: Mask) -> np.ndarray:
     reasons = np.where(uncovered, np.where(too_long, "too_long", "out_of_reach"), "").astype(object)
     departure = network.flights["departure"]
     nearer_edge = np.where(departure < departure.mean(), "horizon_start", "horizon_end")
-    for reason, before, after in _EDGES:
+    period = DAY_MINUTES * max(1, round(np.ptp(departure) / DAY_MINUTES))
+    most = int(terms.max_away // period) + 1
+    # Repeats before and after the schedule. One settles most flights, and is far quicker.
+    for before, after in dict.fromkeys([(1, 0), (0, 1), (most, 0), (0, most), (most, most)]):
         if (open_ := reasons == "out_of_reach").any():
-            mended = _covered_if_repeated(network, open_, before, after)
-            reasons[mended] = reason or nearer_edge[mended]
+            mended = _covered_if_repeated(network, open_, period * np.arange(-before, after + 1))
+            edge = "horizon_start" if before else "horizon_end"
+            reasons[mended] = nearer_edge[mended] if before and after else edge
     return reasons
 
 
-def _covered_if_repeated(network: Network, wanted: Mask, before: int, after: int) -> Mask:
+def _covered_if_repeated(network: Network, wanted: Mask, offsets: Indices) -> Mask:
     count = len(network)
-    period = DAY_MINUTES * max(1, round(np.ptp(network.flights["departure"]) / DAY_MINUTES))
-    repeats = int(network.terms.max_away // period) + 1
-    shifts = period * np.arange(-before * repeats, after * repeats + 1).repeat(count)
+    shifts = offsets.repeat(count)
     source = np.arange(len(shifts)) % count
     flights = network.flights[source]
     flights["departure"] += shifts
