@@ -10,6 +10,7 @@ MODELS = {
     "shuttle": "headway.models.shuttle",
     "crew": "headway.models.crew",
     "bus": "headway.models.bus",
+    "timetable": "headway.models.timetable",
 }
 
 

@@ -1,0 +1,14 @@
+name: timetable-example
+model: timetable
+description: Synthetic flights and demand for an invented airline with a hub at Denver.
+inputs: # drop `synthetic` when the tables are your own
+  flights: {path: flights.csv, synthetic: true}
+  aircraft: {path: aircraft.csv, synthetic: true}
+  markets: {path: markets.csv, synthetic: true}
+parameters:
+  carrier: XX
+  restarts: 1
+sweep:
+  method: [baseline-0, baseline-1, baseline-2-a, anneal]
+solver:
+  time_limit: 60

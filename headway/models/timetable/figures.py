@@ -1,0 +1,123 @@
+"""Pictures of one plan: its hubs' banks, its aircraft's day, and its money beside today's."""
+
+from html import escape
+from itertools import cycle
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+from plotly.subplots import make_subplots
+
+from headway.models import palette
+from headway.models.contract import Chart, SolvedPoint
+from headway.models.timetable.features import Instance, hubs_of
+from headway.models.timetable.network import DAY_MINUTES, Numbers
+from headway.models.timetable.parameters import Parameters
+
+Point = SolvedPoint[Parameters, Instance]
+
+BANK_MINUTES = 30
+MOST_HUBS = 3
+MINUTE = pd.Timedelta(minutes=1)
+MONEY = {
+    "profit": "Profit",
+    "nonstop_revenue": "Nonstop revenue",
+    "connecting_revenue": "Connecting revenue",
+    "operating_cost": "Operating cost",
+}
+
+
+def draw_plan(point: Point) -> list[Chart]:
+    if point.tables["flights"].empty:
+        return []
+    banks = [_banks(point, hub) for hub in hubs_of(point.instance, point.parameters)[:MOST_HUBS]]
+    return [_beside_today(point), *banks, _rotations(point)]
+
+
+def _beside_today(point: Point) -> Chart:
+    rows = point.tables["comparison"].set_index("timetable")[list(MONEY)]
+    figure = go.Figure()
+    for name, row in rows.iterrows():
+        bars = go.Bar(x=list(MONEY.values()), y=row.round().tolist(), name=str(name).capitalize())
+        bars.marker.color = palette.GREY if name == "today" else palette.BLUE
+        if name == "plan" and "today" in rows.index:
+            today = rows.loc["today"].to_numpy()
+            changes = zip(row, today, strict=True)
+            bars.text = [f"{(new - old) / abs(old):+.1%}" if old else "" for new, old in changes]
+        figure.add_trace(bars.update(textposition="outside", cliponaxis=False))
+    figure.update_layout(yaxis_title="Dollars a day", showlegend=True)
+    return Chart("Profit, revenue and cost", figure)
+
+
+def _banks(point: Point, hub: int) -> Chart:
+    network, today = point.instance.network, point.instance.today
+    code, flights = network.airports[hub], point.tables["flights"]
+    flights = flights[flights["flight_id"].isin(point.tables["rotations"]["flight_id"])]
+    midnight = pd.Timestamp(network.day)
+    panels = {
+        "Plan": [
+            ((flights.loc[flights[end] == code, time] - midnight) // MINUTE).to_numpy()
+            for end, time in (("origin", "departure_utc"), ("destination", "arrival_utc"))
+        ]
+    }
+    if today is not None:
+        leaves = today.period * network.period_minutes
+        lands = leaves + network.block_minutes[today.segment]
+        out, into = network.origin[today.segment] == hub, network.destination[today.segment] == hub
+        panels = {"Today": [leaves[out], lands[into]], **panels}
+
+    figure = make_subplots(
+        len(panels),
+        shared_xaxes=True,
+        shared_yaxes="all",
+        subplot_titles=list(panels),
+        vertical_spacing=0.12,
+    )
+    hours = ((np.arange(0, DAY_MINUTES, BANK_MINUTES) + BANK_MINUTES / 2) / 60).tolist()
+    sides = (("Departures", 1, palette.BLUE), ("Arrivals", -1, palette.ORANGE))
+    for row, times in enumerate(panels.values(), 1):
+        for utc, (name, sign, colour) in zip(times, sides, strict=True):
+            local = (utc + network.utc_offset_minutes[hub]) % DAY_MINUTES
+            counts = np.bincount(local // BANK_MINUTES, minlength=len(hours))
+            bars = go.Bar(x=hours, y=(sign * counts).tolist(), name=name, marker_color=colour)
+            bars.update(showlegend=row == 1, legendgroup=name, customdata=counts.tolist())
+            figure.add_trace(bars.update(hovertemplate="%{customdata}"), row, 1)
+    figure.update_xaxes(range=[0, 24], dtick=3)
+    figure.update_xaxes(title_text="Local time (hours)", row=len(panels))
+    figure.update_yaxes(title_text="Flights")
+    figure.update_layout(barmode="relative", showlegend=True)
+    caption = f"Departures above the line and arrivals below it, every {BANK_MINUTES} minutes."
+    return Chart(f"Banks at {code}", figure, caption)
+
+
+def _rotations(point: Point) -> Chart:
+    network, flights = point.instance.network, point.tables["flights"]
+    flights = flights[flights["flight_id"].isin(point.tables["rotations"]["flight_id"])]
+    midnight = pd.Timestamp(network.day) - int(network.utc_offset_minutes[0]) * MINUTE
+
+    def hours(
+        times: "pd.Series[pd.Timestamp]", since: "pd.Timestamp | pd.Series[pd.Timestamp]"
+    ) -> Numbers:
+        return np.asarray((times - since).dt.total_seconds() / 3600).round(2)
+
+    figure = go.Figure()
+    for (fleet, legs), colour in zip(flights.groupby("aircraft_type"), cycle(palette.SERIES)):
+        figure.add_bar(
+            name=escape(str(fleet)),
+            orientation="h",
+            y=legs["tail"].map(escape).tolist(),
+            base=hours(legs["departure_utc"], midnight).tolist(),
+            x=hours(legs["arrival_utc"], legs["departure_utc"]).tolist(),
+            text=(legs["origin"] + "-" + legs["destination"]).map(escape).tolist(),
+            textposition="inside",
+            insidetextanchor="middle",
+            textangle=0,
+            marker_color=colour,
+            hovertemplate="%{y}: %{text}",
+        )
+    tails = flights["tail"].nunique()
+    figure.update_xaxes(title_text=f"Time at {escape(network.airports[0])} (hours)", dtick=3)
+    figure.update_yaxes(type="category", categoryorder="category descending", showgrid=False)
+    height = 140 + min(22 * tails, max(900, 9 * tails))
+    figure.update_layout(barmode="overlay", showlegend=True, height=height, meta={"wide": True})
+    return Chart("Aircraft rotations", figure, "The first day: one row for each aircraft.")

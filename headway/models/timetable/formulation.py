@@ -1,0 +1,236 @@
+"""Timetable and fleet assignment under passenger choice, on a daily time-space network."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pyomo.environ as pyo
+
+from headway.models.timetable.demand import NONSTOP, Demand, Itineraries, find_itineraries
+from headway.models.timetable.freedom import Freedom
+from headway.models.timetable.network import Network, Numbers
+from headway.models.timetable.passengers import Problem
+
+Node = tuple[int, int, int]  # a fleet, an airport and a period
+
+
+def build_model(problem: Problem, freedom: Freedom) -> pyo.ConcreteModel:
+    network, demand = problem.network, problem.demand
+    model = build_aircraft_model(network, freedom)
+    itineraries = find_itineraries(network, demand, freedom.slots)
+    pull = itineraries.attractiveness(demand)
+    model.passengers = pyo.Var(list(np.ndindex(pull.shape)), domain=pyo.NonNegativeReals)
+    model.outside = pyo.Var(list(np.ndindex(demand.passengers.shape)), domain=pyo.NonNegativeReals)
+    define_attraction(model, itineraries, pull)
+    define_market_size(model, demand, itineraries)
+    define_seat_capacity(model, network, itineraries)
+    define_itinerary_selection(model, problem, freedom, itineraries, pull)
+    fares = demand.fares[itineraries.market].tolist()
+    model.profit = pyo.Objective(
+        expr=pyo.quicksum(
+            fares[itinerary][fare_class] * booked
+            for (itinerary, _, fare_class), booked in model.passengers.items()
+        )
+        - pyo.quicksum(
+            float(problem.costs[segment, fleet]) * fly
+            for (segment, _, fleet), fly in model.fly.items()
+        ),
+        sense=pyo.maximize,
+    )
+    return model
+
+
+def build_aircraft_model(network: Network, freedom: Freedom) -> pyo.ConcreteModel:
+    """The half that has no passengers, and as yet no objective."""
+    model = pyo.ConcreteModel("timetable")
+    model.fly = pyo.Var(_indices(freedom.allowed), domain=pyo.Binary)
+    model.operate = pyo.Var(
+        _indices(freedom.slots),
+        bounds=lambda _, segment, period: (int(freedom.required[segment, period]), 1),
+    )
+    define_one_flight_a_period(model, network)
+    define_frequency(model, freedom)
+    define_flow_balance(model, network)
+    define_aircraft_count(model, network)
+    define_windows(model, freedom)
+    if freedom.symmetric:
+        define_symmetry(model, network, freedom)
+    if freedom.fleet_flights is not None:
+        define_kept_fleets(model, freedom)
+    return model
+
+
+def define_one_flight_a_period(model: pyo.ConcreteModel, network: Network) -> None:
+    by_slot = _grouped(model.fly, 0, 1)
+    model.one_flight_a_period = pyo.Constraint(
+        list(by_slot), rule=lambda _, *slot: pyo.quicksum(by_slot[slot]) == model.operate[slot]
+    )
+
+
+def define_frequency(model: pyo.ConcreteModel, freedom: Freedom) -> None:
+    by_segment = _grouped(model.operate, 0)
+
+    def flown(_: pyo.ConcreteModel, segment: int) -> Any:
+        flights = pyo.quicksum(by_segment[segment,])
+        return int(freedom.fewest[segment]), flights, int(freedom.most[segment])
+
+    model.frequency = pyo.Constraint([segment for (segment,) in by_segment], rule=flown)
+
+
+def define_flow_balance(model: pyo.ConcreteModel, network: Network) -> None:
+    """There is a node only where a flight may leave or become ready. `ground` runs on from it."""
+    change: dict[Node, list[Any]] = defaultdict(list)
+    origin, destination = network.origin.tolist(), network.destination.tolist()
+    busy = network.busy_periods.tolist()
+    for (segment, period, fleet), fly in model.fly.items():
+        change[fleet, origin[segment], period].append(-fly)
+        change[fleet, destination[segment], (period + busy[segment]) % network.periods].append(fly)
+    nodes = sorted(change)
+    model.ground = pyo.Var(nodes, domain=pyo.NonNegativeReals)
+    before: dict[Node, Any] = {}
+    for timeline in _grouped(model.ground, 0, 1).values():
+        before.update(
+            zip((each.index() for each in timeline), [timeline[-1], *timeline], strict=False)
+        )
+    model.flow_balance = pyo.Constraint(
+        nodes, rule=lambda _, *node: before[node] + pyo.quicksum(change[node]) == model.ground[node]
+    )
+
+
+def define_aircraft_count(model: pyo.ConcreteModel, network: Network) -> None:
+    overnight = defaultdict(list)
+    for (fleet, _), timeline in _grouped(model.ground, 0, 1).items():
+        overnight[fleet].append(timeline[-1])
+    busy = network.busy_periods.tolist()
+    for (segment, period, fleet), fly in model.fly.items():
+        if midnights := (period + busy[segment]) // network.periods:
+            overnight[fleet].append(midnights * fly)
+    model.aircraft_count = pyo.Constraint(
+        list(overnight),
+        rule=lambda _, fleet: pyo.quicksum(overnight[fleet]) <= int(network.available[fleet]),
+    )
+
+
+def define_windows(model: pyo.ConcreteModel, freedom: Freedom) -> None:
+    """A matching of flights to windows, so `place` is whole wherever `fly` is."""
+    places = [
+        (number, window.segment, period, fleet)
+        for number, window in enumerate(freedom.windows)
+        for period in window.periods
+        for fleet in np.flatnonzero(freedom.allowed[window.segment, period]).tolist()
+        if window.fleet in (None, fleet)
+    ]
+    model.place = pyo.Var(places, domain=pyo.NonNegativeReals)
+    by_window, by_flight = _grouped(model.place, 0), _grouped(model.place, 1, 2, 3)
+    model.one_flight_a_window = pyo.Constraint(
+        [number for (number,) in by_window],
+        rule=lambda _, number: pyo.quicksum(by_window[number,]) <= 1,
+    )
+    model.flight_in_a_window = pyo.Constraint(
+        list(by_flight), rule=lambda _, *key: pyo.quicksum(by_flight[key]) == model.fly[key]
+    )
+
+
+def define_symmetry(model: pyo.ConcreteModel, network: Network, freedom: Freedom) -> None:
+    """Only where both directions are as frequent: elsewhere it could not hold."""
+    services = np.c_[network.operator, network.origin, network.destination].tolist()
+    numbers = {tuple(service): segment for segment, service in enumerate(services)}
+    flights = _grouped(model.fly, 0, 2)
+    model.symmetry = pyo.ConstraintList()
+    for (operator, origin, destination), out in numbers.items():
+        back = numbers.get((operator, destination, origin), -1)
+        if out < back and freedom.most[out] == freedom.most[back]:
+            for fleet in range(len(network.fleets)):
+                there, home = flights.get((out, fleet), []), flights.get((back, fleet), [])
+                if there or home:
+                    model.symmetry.add(pyo.quicksum(there) == pyo.quicksum(home))
+
+
+def define_kept_fleets(model: pyo.ConcreteModel, freedom: Freedom) -> None:
+    flights, kept = _grouped(model.fly, 0, 2), freedom.fleet_flights
+    assert kept is not None
+    model.kept_fleets = pyo.Constraint(
+        list(flights), rule=lambda _, *key: pyo.quicksum(flights[key]) == int(kept[key])
+    )
+
+
+def define_attraction(model: pyo.ConcreteModel, itineraries: Itineraries, pull: Numbers) -> None:
+    market = itineraries.market.tolist()
+
+    def no_more_than_it_attracts(_: Any, itinerary: int, kind: int, fare_class: int) -> Any:
+        option = itinerary, kind, fare_class
+        return (
+            model.passengers[option] <= pull.item(option) * model.outside[market[itinerary], kind]
+        )
+
+    model.attraction = pyo.Constraint(model.passengers.index_set(), rule=no_more_than_it_attracts)
+
+
+def define_market_size(model: pyo.ConcreteModel, demand: Demand, itineraries: Itineraries) -> None:
+    market = itineraries.market.tolist()
+    carried: dict[tuple[int, ...], list[Any]] = defaultdict(list)
+    for (itinerary, kind, _), booked in model.passengers.items():
+        carried[market[itinerary], kind].append(booked)
+
+    def adds_up(_: pyo.ConcreteModel, *group: int) -> Any:
+        adjusted = (1 - demand.shadow.item(group)) * pyo.quicksum(carried[group])
+        return model.outside[group] + adjusted == demand.passengers.item(group)
+
+    model.market_size = pyo.Constraint(model.outside.index_set(), rule=adds_up)
+
+
+def define_seat_capacity(
+    model: pyo.ConcreteModel, network: Network, itineraries: Itineraries
+) -> None:
+    legs = _legs(network, itineraries)
+    on_board = defaultdict(list)
+    for (itinerary, _, _), booked in model.passengers.items():
+        for slot in legs[itinerary]:
+            on_board[slot].append(booked)
+    fleets, seats = _grouped(model.fly, 0, 1), network.seats.tolist()
+
+    def fits(_: pyo.ConcreteModel, segment: int, period: int) -> Any:
+        offered = (seats[fly.index()[2]] * fly for fly in fleets[segment, period])
+        return pyo.quicksum(on_board[segment, period]) <= pyo.quicksum(offered)
+
+    model.seat_capacity = pyo.Constraint(list(on_board), rule=fits)
+
+
+def define_itinerary_selection(
+    model: pyo.ConcreteModel,
+    problem: Problem,
+    freedom: Freedom,
+    itineraries: Itineraries,
+    pull: Numbers,
+) -> None:
+    """The limit is what an itinerary would win with no other on offer, which tightens the LP."""
+    demand, total = problem.demand, pull.sum(axis=2)
+    size, shadow = demand.passengers[itineraries.market], demand.shadow[itineraries.market]
+    alone = np.minimum(size * total / (1 + (1 - shadow) * total), problem.network.seats.max())
+    legs = _legs(problem.network, itineraries)
+    model.itinerary_selection = pyo.ConstraintList()
+    for (itinerary, kind), booked in _grouped(model.passengers, 0, 1).items():
+        for slot in legs[itinerary]:
+            if not freedom.required[slot]:
+                limit = alone.item(itinerary, kind) * model.operate[slot]
+                model.itinerary_selection.add(pyo.quicksum(booked) <= limit)
+
+
+def _indices(flags: Any) -> list[tuple[int, ...]]:
+    return list(map(tuple, np.argwhere(flags).tolist()))
+
+
+def _grouped(variables: pyo.Var, *positions: int) -> dict[tuple[int, ...], list[Any]]:
+    """The variables that agree on these parts of their index, in order."""
+    groups = defaultdict(list)
+    for index, variable in variables.items():
+        groups[tuple(index[position] for position in positions)].append(variable)
+    return groups
+
+
+def _legs(network: Network, itineraries: Itineraries) -> Sequence[list[tuple[int, int]]]:
+    return [
+        [divmod(slot, network.periods) for slot in slots if slot != NONSTOP]
+        for slots in np.c_[itineraries.first, itineraries.second].tolist()
+    ]

@@ -1,0 +1,78 @@
+"""What a MILP may choose. Every method is the one formulation under a different `Freedom`."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from headway.models.timetable.network import Flags, Integers, Network, Timetable
+
+
+@dataclass(frozen=True)
+class Window:
+    """Room for one flight. On a segment that has windows, every flight needs its own."""
+
+    segment: int
+    periods: tuple[int, ...]
+    fleet: int | None = None
+
+
+@dataclass(frozen=True)
+class Freedom:
+    allowed: Flags  # by segment, period and fleet
+    required: Flags  # by segment and period
+    fewest: Integers  # flights, by segment
+    most: Integers
+    windows: tuple[Window, ...] = ()
+    symmetric: bool = False
+    fleet_flights: Integers | None = None  # by segment and fleet, where fleets are kept
+
+    @property
+    def slots(self) -> Flags:
+        return np.asarray(self.allowed.any(axis=2))
+
+    def only(self, slots: Flags) -> Freedom:
+        return replace(self, allowed=self.allowed & slots[:, :, None])
+
+
+def whole_day(network: Network, frequency_delta: int = 0) -> Freedom:
+    return Freedom(
+        allowed=network.may_depart[:, :, None] & (network.available > 0),
+        required=np.zeros_like(network.may_depart),
+        fewest=np.maximum(0, network.frequency - frequency_delta),
+        most=network.frequency + frequency_delta,
+    )
+
+
+def fleet_flights(network: Network, timetable: Timetable) -> Integers:
+    """By segment and fleet: the timetable's flights."""
+    counts = np.zeros((len(network.origin), len(network.fleets)), np.int64)
+    np.add.at(counts, (timetable.segment, timetable.fleet), 1)
+    return counts
+
+
+def at_these_times(network: Network, freedom: Freedom, timetable: Timetable) -> Freedom:
+    """Only the fleets are left to choose."""
+    operated = network.operated(timetable)
+    return replace(freedom.only(operated), required=operated)
+
+
+def within(network: Network, windows: Sequence[Window], frequency: Integers) -> Freedom:
+    day = whole_day(network)
+    inside = np.zeros_like(day.allowed)
+    for window in windows:
+        fleets = slice(None) if window.fleet is None else window.fleet
+        inside[window.segment, list(window.periods), fleets] = True
+    return Freedom(day.allowed & inside, day.required, frequency, frequency, tuple(windows))
+
+
+def coarse_slots(network: Network, minutes: int) -> Flags:
+    """On each segment, the first slot of every so many minutes of local time."""
+    local = network.local_minutes
+    block = np.where(network.may_depart, local // minutes, -1)
+    return np.asarray(
+        network.may_depart
+        & ((block != np.roll(block, 1, axis=1)) | (local < network.period_minutes))
+    )

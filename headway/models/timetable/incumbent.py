@@ -1,0 +1,35 @@
+"""The best timetable so far, always at its exact profit."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from headway.models.timetable.network import Timetable
+from headway.models.timetable.passengers import Priced, Problem
+
+CENT = 0.01
+
+
+@dataclass
+class Incumbent:
+    problem: Problem
+    on_better: Callable[[Priced], None] = lambda priced: None
+    _best: Priced | None = None
+
+    @property
+    def best(self) -> Priced:
+        assert self._best is not None
+        return self._best
+
+    def consider(self, timetable: Timetable) -> Priced:
+        """Price a feasible timetable, and keep it if it is the best."""
+        if self._best and set(timetable.flights()) == set(self._best.timetable.flights()):
+            return self._best
+        priced = self.problem.price(timetable)
+        if self._best is None or priced.profit > self._best.profit + CENT:
+            self._best = priced
+            self.on_better(priced)
+        return priced
+
+    def hear(self, timetable: Timetable) -> None:
+        """`consider`, as a callback."""
+        self.consider(timetable)

@@ -1,0 +1,115 @@
+"""An airline's airports, segments and fleets, and a timetable over them.
+
+The day is a circle of periods in UTC, the same at every airport. A slot is a segment and a period
+of departure, numbered `segment * periods + period`.
+"""
+
+from __future__ import annotations
+
+import datetime as dt
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+DAY_MINUTES = 1440
+LONG_HAUL_MILES = 3106
+
+Integers = NDArray[np.int64]
+Numbers = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class Timetable:
+    """One entry for each daily flight."""
+
+    segment: Integers
+    period: Integers
+    fleet: Integers
+
+    def __len__(self) -> int:
+        return len(self.segment)
+
+    def flights(self) -> list[tuple[int, int, int]]:
+        columns = (self.segment.tolist(), self.period.tolist(), self.fleet.tolist())
+        return list(zip(*columns, strict=True))
+
+    @staticmethod
+    def of(flights: list[tuple[int, int, int]]) -> Timetable:
+        return Timetable(*np.array(flights, dtype=np.int64).reshape(-1, 3).T.copy())
+
+
+@dataclass(frozen=True)
+class Network:
+    day: dt.date
+    period_minutes: int
+    turn_minutes: int
+
+    airports: tuple[str, ...]  # the busiest first
+    zones: tuple[str, ...]
+    utc_offset_minutes: Integers
+    miles: Numbers  # between any two airports
+
+    origin: Integers  # by segment
+    destination: Integers
+    operator: Integers  # 1 where the segment came with a merger, else 0
+    block_minutes: Integers
+    frequency: Integers
+    may_depart: Flags  # by segment and period
+
+    fleets: tuple[str, ...]
+    seats: Integers
+    available: Integers
+
+    @property
+    def periods(self) -> int:
+        return DAY_MINUTES // self.period_minutes
+
+    @property
+    def busy_periods(self) -> Integers:
+        """By segment: from a departure until the aircraft can leave again."""
+        return -(-(self.block_minutes + self.turn_minutes) // self.period_minutes)
+
+    @property
+    def local_minutes(self) -> Integers:
+        """By segment and period: the time of day at the origin."""
+        utc = np.arange(self.periods) * self.period_minutes
+        return (utc + self.utc_offset_minutes[self.origin, None]) % DAY_MINUTES
+
+    def segment_name(self, segment: int) -> str:
+        return f"{self.airports[self.origin[segment]]}-{self.airports[self.destination[segment]]}"
+
+    def slots(self, timetable: Timetable) -> Integers:
+        return timetable.segment * self.periods + timetable.period
+
+    def operated(self, timetable: Timetable) -> Flags:
+        """By segment and period: whether a flight leaves."""
+        flags = np.zeros_like(self.may_depart)
+        flags[timetable.segment, timetable.period] = True
+        return flags
+
+
+def operating_costs(network: Network, reduction: float = 0) -> Numbers:
+    """Dollars a flight, by segment and fleet: Swan and Adler's fit, which is in kilometres."""
+    miles = network.miles[network.origin, network.destination][:, None]
+    short = (1.6 * miles + 722) * (network.seats + 104) * 0.019
+    long = (1.6 * miles + 2200) * (network.seats + 211) * 0.0115
+    return (1 - reduction) * np.where(miles <= LONG_HAUL_MILES, short, long)
+
+
+def aircraft_flows(network: Network, timetable: Timetable) -> Integers:
+    """By fleet, airport and period: the aircraft that become ready, less those that leave."""
+    flows = np.zeros((len(network.fleets), len(network.airports), network.periods), np.int64)
+    ready = (timetable.period + network.busy_periods[timetable.segment]) % network.periods
+    np.add.at(flows, (timetable.fleet, network.destination[timetable.segment], ready), 1)
+    np.add.at(flows, (timetable.fleet, network.origin[timetable.segment], timetable.period), -1)
+    return flows
+
+
+def aircraft_needed(network: Network, timetable: Timetable) -> Integers:
+    """By fleet: those that must be waiting as the day begins, and those that are busy then."""
+    needed: Integers = -aircraft_flows(network, timetable).cumsum(2).min(2, initial=0).sum(1)
+    ready = timetable.period + network.busy_periods[timetable.segment]
+    np.add.at(needed, timetable.fleet, ready // network.periods)
+    return needed

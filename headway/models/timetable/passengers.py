@@ -1,0 +1,112 @@
+"""The passenger LP: who flies on a fixed timetable, and so what it earns."""
+
+from dataclasses import dataclass
+
+import highspy
+import numpy as np
+from scipy import sparse
+
+from headway.models.context import Context
+from headway.models.highs import new_highs, pass_model, run_highs
+from headway.models.timetable.demand import NONSTOP, Demand, Itineraries, find_itineraries
+from headway.models.timetable.network import Integers, Network, Numbers, Timetable
+
+
+@dataclass(frozen=True)
+class Priced:
+    """A timetable at the exact optimum of its passenger LP."""
+
+    timetable: Timetable
+    itineraries: Itineraries
+    passengers: Numbers  # by itinerary, type and class
+    loads: Numbers  # by flight
+    seat_values: Numbers  # by flight: the duals of its seats
+    costs: Numbers  # by flight
+    revenue: float
+
+    @property
+    def profit(self) -> float:
+        return self.revenue - float(self.costs.sum())
+
+
+@dataclass(frozen=True)
+class Problem:
+    network: Network
+    demand: Demand
+    costs: Numbers  # by segment and fleet
+
+    def price(self, timetable: Timetable) -> Priced:
+        network, demand = self.network, self.demand
+        itineraries = find_itineraries(network, demand, network.operated(timetable))
+        pull = itineraries.attractiveness(demand)
+        itinerary, kind, fare_class = np.indices(pull.shape).reshape(3, -1)
+        market = itineraries.market[itinerary]
+        fares = demand.fares[market, fare_class]
+        first, second = flights_of(network, timetable, itineraries)
+        legs = [_incidence(leg[itinerary], len(timetable)) for leg in (first, second)]
+        on_board = legs[0] + legs[1]
+        in_group = _incidence(market * pull.shape[1] + kind, demand.passengers.size)
+        seats = network.seats[timetable.fleet]
+        booked, seat_values = _book(demand, fares, pull.ravel(), in_group, on_board, seats)
+        return Priced(
+            timetable,
+            itineraries,
+            booked.reshape(pull.shape),
+            on_board @ booked,
+            seat_values,
+            self.costs[timetable.segment, timetable.fleet],
+            float(fares @ booked),
+        )
+
+
+def flights_of(
+    network: Network, timetable: Timetable, itineraries: Itineraries
+) -> tuple[Integers, Integers]:
+    """Each itinerary's legs, as places in the timetable or NONSTOP."""
+    flight_in = np.full(network.may_depart.size + 1, NONSTOP)
+    flight_in[network.slots(timetable)] = np.arange(len(timetable))
+    return flight_in[itineraries.first], flight_in[itineraries.second]
+
+
+def _incidence(rows: Integers, height: int) -> sparse.csr_array:
+    (columns,) = np.nonzero(rows >= 0)
+    return sparse.csr_array((np.ones(len(columns)), (rows[columns], columns)), (height, len(rows)))
+
+
+def _book(
+    demand: Demand,
+    fares: Numbers,
+    pull: Numbers,
+    in_group: sparse.csr_array,
+    on_board: sparse.csr_array,
+    seats: Integers,
+) -> tuple[Numbers, Numbers]:
+    """Passengers on each option, and the duals of seats. A group is a market and a type.
+
+    This is the formulation's demand side, built as a matrix because a search solves it often.
+    """
+    sizes, options = demand.passengers.ravel(), len(fares)
+    diagonal = sparse.diags_array
+    matrix = sparse.block_array(
+        [
+            [on_board, None],
+            [diagonal(1 - demand.shadow.ravel()) @ in_group, sparse.eye_array(len(sizes))],
+            [sparse.eye_array(options), -diagonal(pull) @ in_group.T],
+        ]
+    )
+    highs = new_highs(Context(), {"solver": "ipx"}, quiet=True)  # twice as fast as simplex here
+    pass_model(
+        highs,
+        costs=np.r_[fares, np.zeros_like(sizes)],
+        matrix=matrix,
+        rows=(
+            np.r_[np.full(len(seats), -np.inf), sizes, np.full(options, -np.inf)],
+            np.r_[seats, sizes, np.zeros(options)],
+        ),
+        columns=(0, np.inf),
+        maximise=True,
+    )
+    if (status := run_highs(highs, np.inf)) != highspy.HighsModelStatus.kOptimal:
+        raise RuntimeError(f"the passenger LP ended with '{highs.modelStatusToString(status)}'")
+    solution = highs.getSolution()
+    return np.maximum(solution.col_value[:options], 0), np.abs(solution.row_dual[: len(seats)])

@@ -1,0 +1,153 @@
+"""A priced timetable as the tables and metrics that are published."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from headway.models.contract import Plan
+from headway.models.timetable.demand import NONSTOP
+from headway.models.timetable.features import Instance
+from headway.models.timetable.network import (
+    DAY_MINUTES,
+    Integers,
+    Network,
+    Timetable,
+    aircraft_needed,
+)
+from headway.models.timetable.parameters import Parameters
+from headway.models.timetable.passengers import Priced, flights_of
+from headway.models.timetable.routing import Rotation, find_rotations
+
+NOBODY = 1e-9  # passengers
+
+
+def make_plan(
+    instance: Instance, parameters: Parameters, priced: Priced, today: Priced | None
+) -> Plan:
+    network = instance.network
+    rotations = list(find_rotations(network, priced.timetable))
+    days = [_flights(instance, priced, rotations, day) for day in range(parameters.horizon_days)]
+    names = days[0]["flight_id"].to_numpy()
+    timetables = {"today": today, "plan": priced}
+    summaries = {name: _summary(instance, each) for name, each in timetables.items() if each}
+    metrics = dict(summaries["plan"])
+    if today is not None and today.profit:
+        metrics["profit_gain"] = (priced.profit - today.profit) / abs(today.profit)
+    tables = {
+        "flights": pd.concat(days).sort_values(["departure_utc", "flight_id"], ignore_index=True),
+        "rotations": _rotations(network, priced.timetable, rotations, names.tolist()),
+        "itineraries": _itineraries(instance, priced, names.tolist()),
+        "comparison": pd.DataFrame([{"timetable": name, **row} for name, row in summaries.items()]),
+        "dropped_flights": instance.dropped,
+    }
+    return Plan(tables, priced.profit, metrics)
+
+
+def _summary(instance: Instance, priced: Priced) -> dict[str, float]:
+    fares = instance.demand.fares[priced.itineraries.market]
+    passengers = priced.passengers.sum(axis=(1, 2))
+    revenue = (priced.passengers.sum(axis=1) * fares).sum(axis=1)
+    nonstop = priced.itineraries.second == NONSTOP
+    return {
+        "profit": priced.profit,
+        "revenue": priced.revenue,
+        "nonstop_revenue": float(revenue[nonstop].sum()),
+        "connecting_revenue": float(revenue[~nonstop].sum()),
+        "operating_cost": float(priced.costs.sum()),
+        "nonstop_passengers": float(passengers[nonstop].sum()),
+        "connecting_passengers": float(passengers[~nonstop].sum()),
+        "daily_flights": len(priced.timetable),
+        "aircraft_used": int(aircraft_needed(instance.network, priced.timetable).sum()),
+    }
+
+
+def _flights(
+    instance: Instance, priced: Priced, rotations: Sequence[Rotation], day: int
+) -> pd.DataFrame:
+    """The flights that leave on one local day, in the timetable's order."""
+    network, timetable = instance.network, priced.timetable
+    origin, destination = network.origin[timetable.segment], network.destination[timetable.segment]
+    local = network.local_minutes[timetable.segment, timetable.period]
+    leaves = day * DAY_MINUTES + local - network.utc_offset_minutes[origin]
+    midnight = pd.Timestamp(network.day)
+    departure = pd.Series(midnight + pd.to_timedelta(leaves, "min"), dtype="datetime64[us]")
+    arrival = departure + pd.to_timedelta(network.block_minutes[timetable.segment], "min")
+    numbers = pd.Series(np.lexsort((local, timetable.segment)).argsort() + 1).astype("str")
+    codes = np.array(network.airports)
+    return pd.DataFrame(
+        {
+            "flight_id": f"{midnight + pd.Timedelta(days=day):%Y-%m-%d}-{instance.carrier}"
+            + numbers,
+            "origin": codes[origin],
+            "destination": codes[destination],
+            "departure": _local(network, departure, origin),
+            "arrival": _local(network, arrival, destination),
+            "carrier": instance.carrier,
+            "flight_number": numbers,
+            "tail": _tails(instance, rotations, leaves // network.period_minutes),
+            "aircraft_type": np.array(network.fleets)[timetable.fleet],
+            "seats": network.seats[timetable.fleet],
+            "departure_utc": departure,
+            "arrival_utc": arrival,
+            "passengers": priced.loads,
+            "operating_cost": priced.costs,
+            "seat_value": priced.seat_values,
+        }
+    )
+
+
+def _local(
+    network: Network, utc: "pd.Series[pd.Timestamp]", airports: Integers
+) -> "pd.Series[pd.Timestamp]":
+    zones = np.array(network.zones)[airports]
+    local = utc.copy()
+    for zone in set(zones.tolist()):
+        there = utc[zones == zone].dt.tz_localize("UTC").dt.tz_convert(zone)
+        local[zones == zone] = there.dt.tz_localize(None)
+    return local
+
+
+def _tails(instance: Instance, rotations: Sequence[Rotation], leaves: Integers) -> list[str]:
+    """The aircraft on a loop follow one another a day apart."""
+    numbers, first = np.zeros_like(leaves), 1
+    for rotation in rotations:
+        days_behind = (leaves[rotation.flights] - rotation.departures) // instance.network.periods
+        numbers[rotation.flights] = first + days_behind % rotation.days
+        first += rotation.days
+    return [f"{instance.carrier}-{number:03d}" for number in numbers]
+
+
+def _rotations(
+    network: Network, timetable: Timetable, rotations: Sequence[Rotation], names: Sequence[str]
+) -> pd.DataFrame:
+    rows = []
+    for number, rotation in enumerate(rotations, 1):
+        closes = rotation.departures[0] + rotation.days * network.periods
+        between = np.diff(rotation.departures, append=closes) * network.period_minutes
+        ground = between - network.block_minutes[timetable.segment[rotation.flights]]
+        fleet = network.fleets[timetable.fleet[rotation.flights[0]]]
+        for leg, flight in enumerate(rotation.flights):
+            rows.append((number, leg + 1, names[flight], fleet, ground[leg]))
+    columns = ["rotation", "leg", "flight_id", "aircraft_type", "ground_minutes"]
+    return pd.DataFrame(rows, columns=columns)
+
+
+def _itineraries(instance: Instance, priced: Priced, names: Sequence[str]) -> pd.DataFrame:
+    demand, codes = instance.demand, np.array(instance.network.airports)
+    itinerary, kind, fare_class = np.nonzero(priced.passengers > NOBODY)
+    market = priced.itineraries.market[itinerary]
+    first, second = flights_of(instance.network, priced.timetable, priced.itineraries)
+    named = np.array([*names, None])  # NONSTOP picks the last
+    return pd.DataFrame(
+        {
+            "origin": codes[demand.origin[market]],
+            "destination": codes[demand.destination[market]],
+            "first_flight": pd.Series(named[first[itinerary]], dtype="str"),
+            "second_flight": pd.Series(named[second[itinerary]], dtype="str"),
+            "passenger_type": np.array(demand.passenger_types)[kind],
+            "fare_class": np.array(demand.fare_classes)[fare_class],
+            "fare": demand.fares[market, fare_class],
+            "passengers": priced.passengers[itinerary, kind, fare_class],
+        }
+    )

@@ -1,0 +1,102 @@
+"""The timetable model's inputs and outputs."""
+
+from dataclasses import replace
+
+from headway.schemas.aviation import AIRCRAFT, AIRPORTS, FLIGHTS, MARKETS
+from headway.schemas.tables import DISTINCT_ENDS, Column, Table
+
+_ENDS = (Column("origin", "text", "Airport code."), Column("destination", "text", "Airport code."))
+_FLEET = Column("aircraft_type", "text", "The fleet's name.")
+
+INPUTS = (
+    FLIGHTS.optional(),
+    AIRCRAFT.optional(),
+    Table(
+        "segments",
+        "The nonstop services, in place of `flights`.",
+        (
+            *_ENDS,
+            Column("flights_per_day", "integer", "In this direction.", minimum=1, maximum=288),
+            Column("block_minutes", "integer", "From gate to gate.", above=0, maximum=1440),
+        ),
+        key=("origin", "destination"),
+        rules=(DISTINCT_ENDS,),
+        required=False,
+    ),
+    Table(
+        "fleet",
+        "The aircraft available. Beside `flights`, its rows add to or replace today's fleets.",
+        (
+            _FLEET,
+            Column("seats", "integer", "Seats on each aircraft.", above=0),
+            Column("aircraft", "integer", "How many there are.", minimum=0, maximum=100_000),
+        ),
+        key=("aircraft_type",),
+        required=False,
+    ),
+    MARKETS,
+    AIRPORTS,
+)
+
+_PUBLISHED = {
+    *("flight_id", "origin", "destination", "departure", "arrival", "carrier", "flight_number"),
+    *("tail", "aircraft_type", "seats", "departure_utc", "arrival_utc"),
+}
+
+OUTPUTS = (
+    replace(
+        FLIGHTS,
+        description="The timetable, as the shared table. Tails are invented, from `rotations`.",
+        columns=(
+            *(column for column in FLIGHTS.columns if column.name in _PUBLISHED),
+            Column("passengers", "number", "Expected on board."),
+            Column("operating_cost", "number", "Dollars."),
+            Column("seat_value", "number", "Dollars that one more seat would earn."),
+        ),
+    ),
+    Table(
+        "rotations",
+        "The first day's flights in closed loops. A loop of n days keeps n aircraft busy.",
+        (
+            Column("rotation", "integer", "The loop."),
+            Column("leg", "integer", "The flight's place in it, from 1."),
+            Column("flight_id", "text", "As in `flights`."),
+            _FLEET,
+            Column("ground_minutes", "integer", "From its arrival until the next leg leaves."),
+        ),
+    ),
+    Table(
+        "itineraries",
+        "The first day's passengers. Itineraries that nobody takes are left out.",
+        (
+            *_ENDS,
+            Column("first_flight", "text", "A `flight_id`."),
+            Column("second_flight", "text", "Blank for a nonstop.", blanks=True),
+            Column("passenger_type", "text", "`all`, or `business` and `leisure`."),
+            Column("fare_class", "text", "`single`, or `high` and `low`."),
+            Column("fare", "number", "Dollars."),
+            Column("passengers", "number", "Expected."),
+        ),
+    ),
+    Table(
+        "comparison",
+        "A day's figures for the plan, beside today's where there is a timetable today.",
+        (
+            Column("timetable", "text", "`today` or `plan`."),
+            Column("profit", "number", "Dollars."),
+            Column("revenue", "number", "Dollars."),
+            Column("nonstop_revenue", "number", "Dollars."),
+            Column("connecting_revenue", "number", "Dollars."),
+            Column("operating_cost", "number", "Dollars."),
+            Column("nonstop_passengers", "number", "Expected."),
+            Column("connecting_passengers", "number", "Expected."),
+            Column("daily_flights", "integer", "Flights."),
+            Column("aircraft_used", "integer", "Aircraft."),
+        ),
+    ),
+    Table(
+        "dropped_flights",
+        "Today's flights that were left out so that the rest can repeat daily.",
+        (Column("flight_id", "text", "As in the input."), *_ENDS, _FLEET),
+    ),
+)
