@@ -23,7 +23,7 @@ from headway.tasks.outcomes import judge
 
 PARAMETERS = MODEL.parameters(airport="HKG", date="2025-11-03", bus_seats=100, mu=1000)
 SOLVER = SolverSettings(time_limit=60)
-HOURS = (4, 6, 7, 8, 9, 10, 12, 18)
+HOURS = (4, 6, 8, 10, 12, 18)
 
 
 def benchmark():
