@@ -95,7 +95,7 @@ def _frontier(points: Sequence[Point]) -> Findings:
             f"with {points[bend].metrics['buses']:.0f} buses. From the cheapest plan to the most "
             f"accessible, it has {gained:.0%} of the gain for {spent:.0%} of the extra cost."
         )
-    caption = "Both perspectives trace one curve." + _setting(points[0], "perspective", "mu")
+    caption = "Each point is one mu." + _setting(points[0], "perspective", "mu")
     return Findings(sentences, [Chart("The frontier", figure, caption)])
 
 

@@ -59,7 +59,9 @@ def _sentences(table: pd.DataFrame, ranked: pd.DataFrame, unserved: pd.Index) ->
 def _map(instance: Instance, stops: pd.DataFrame) -> Chart:
     figure = go.Figure()
     served = stops["accessibility"].notna()
-    scale = {"colorscale": palette.SCALE, "colorbar": {"title": "FAAM"}}
+    # A stop with one night bus lies so far below the rest that it would take the whole scale.
+    low, high = stops["accessibility"].quantile([0.03, 0.97]).fillna(0)
+    scale = {"colorscale": palette.SCALE, "cmin": low, "cmax": high, "colorbar": {"title": "FAAM"}}
     for rows, name, marker in (
         (
             stops[served],
@@ -95,7 +97,8 @@ def _map(instance: Instance, stops: pd.DataFrame) -> Chart:
     figure.update_xaxes(title="Degrees east")
     figure.update_yaxes(title="Degrees north", scaleanchor="x", scaleratio=stretch)
     figure.update_layout(height=680 if len(stops) > 100 else 460, meta={"wide": True})
-    return Chart("Today's accessibility by stop", figure, "Higher is better.")
+    caption = "Higher is better. The 3% of stops at each extreme share the scale's end colours."
+    return Chart("Today's accessibility by stop", figure, caption)
 
 
 def _ranking(ranked: pd.DataFrame) -> Chart:

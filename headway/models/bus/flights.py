@@ -29,7 +29,7 @@ def flights_of_day(
     flights: dd.DataFrame, airports: pd.DataFrame, airport: str, date: datetime.date | None
 ) -> tuple[pd.DataFrame, list[Note]]:
     """In order of time. `local` and `utc` are when each flight is at this airport."""
-    movements = flights.map_partitions(_movements, airport)
+    movements = flights.map_partitions(_movements, airport).persist()
     counts = movements.groupby("day").size().compute().sort_index()
     if counts.empty:
         codes = {*flights["origin"].unique().compute(), *flights["destination"].unique().compute()}
@@ -45,7 +45,7 @@ def flights_of_day(
     fortnight = movements[movements["day"].between(first, first + span)]
     chosen, days_flown = dask.compute(
         movements[movements["day"] == day],
-        fortnight[["service", "day"]].drop_duplicates().groupby("service").size(),
+        fortnight[["service", "day"]].drop_duplicates(split_out=1).groupby("service").size(),
     )
     days_known = len(counts.loc[first : first + span])
     chosen = chosen.sort_values(["utc", "flight_id"], ignore_index=True)
