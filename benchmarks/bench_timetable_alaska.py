@@ -1,0 +1,84 @@
+"""`timetable-alaska.yaml` is Alaska's 14 April 2015 with the demand of 2022, by the default method, on
+one worker. Meanwhile the other core plans variants of it in one process, each with one restart and
+a limit of 20 s. Every gain is over today's timetable under the same choice model, whose coefficients
+are not fitted to this airline. The thesis used January 2016 and other coefficients.
+"""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import headway
+from benchmarks.measure import FOLDER, empty_bench
+from benchmarks.rows import Row
+from headway.models.timetable import MODEL
+from headway.tasks.features import compute_instances
+from headway.tasks.fetch import fetch_inputs
+from headway.tasks.inline import solve_instance
+from headway.tasks.observer import Observer
+from headway.tasks.read import read_inputs
+from headway.tasks.study_file import open_job
+
+STUDY = FOLDER / "timetable-alaska.yaml"
+VARIANT_SECONDS = 20
+VARIANTS = {
+    "`refleet: false`": ({"refleet": False}, ""),
+    "`clean_slate`": ({"clean_slate": True}, ""),
+    "`frequency_delta` 1": ({"frequency_delta": 1}, "17% over fixed frequencies"),
+    "`frequency_delta` 2": ({"frequency_delta": 2}, "23% over fixed frequencies"),
+    "K1, K2, K3 of 1, 0.5, 2": ({"fare_spread": 1, "taste_contrast": 2}, ""),
+}
+
+
+def benchmark():
+    with empty_bench() as bench, ThreadPoolExecutor() as pool:
+        running = pool.submit(bench.run, STUDY, "--workers", "1")
+        variants = [variant(name, *details) for name, details in VARIANTS.items()]
+        measured = running.result()
+        published = headway.load(bench.store, "timetable-alaska")
+    (result,) = published.results.to_dict("records")
+    today = published.tables["comparison"].set_index("timetable").loc["today"]
+    yield Row(
+        instance=f"Alaska, {result['daily_flights']:.0f} flights after balancing",
+        result=f"{describe(result)}; {from_new_markets(published)}",
+        cost=f"{measured}; solving takes {result['build_seconds'] + result['solve_seconds']:.0f} s of it",
+        baseline=f"today: ${today['profit']:,.0f}, {today['aircraft_used']:.0f} aircraft",
+        paper="+57% in up to 48 hours on CPLEX",
+        target="+25% within 10 minutes and 4 GB",
+        met=result["profit_gain"] >= 0.25
+        and measured.seconds < 600
+        and measured.peak_gigabytes < 4,
+    )
+    yield from variants
+
+
+def describe(metrics):
+    return (
+        f"${metrics['profit']:,.0f} a day, {metrics['profit_gain']:+.1%}, with "
+        f"{metrics['daily_flights']:,.0f} flights and {metrics['aircraft_used']:.0f} aircraft"
+    )
+
+
+def solved(overrides):
+    job = open_job(STUDY, {**overrides, "restarts": 1, "solver.time_limit": VARIANT_SECONDS})
+    files = fetch_inputs(job.study.inputs, job.folder, offline=True, observer=Observer())
+    datasets = {job.points[0].inputs_id: read_inputs(files, job.contracts)}
+    (instance,) = compute_instances(job, datasets, None).values()
+    return solve_instance(MODEL, instance, job.points[0].parameters, job.study.solver)
+
+
+def variant(name, overrides, paper):
+    outcome = solved(overrides)
+    return Row(
+        instance=f"The same, {name}",
+        result=describe(outcome.metrics) if outcome.metrics else outcome.message,
+        cost=f"{outcome.build_seconds + outcome.solve_seconds:.0f} s",
+        paper=paper,
+    )
+
+
+def from_new_markets(published):
+    """Their outside options rest on an assumption, so their part in the gain is shown."""
+    today = solved({"method": "baseline-0"}).tables["itineraries"]
+    served = set(today["origin"] + today["destination"])
+    trips = published.tables["itineraries"]
+    new = trips[~(trips["origin"] + trips["destination"]).isin(served)]
+    return f"${new['fare'] @ new['passengers']:,.0f} of revenue is from markets not carried today"
