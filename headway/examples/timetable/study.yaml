@@ -9,6 +9,6 @@ parameters:
   carrier: XX
   restarts: 1
 sweep:
-  method: [baseline-0, baseline-1, baseline-2-a, anneal]
+  method: [baseline-0, baseline-1, anneal]
 solver:
   time_limit: 60

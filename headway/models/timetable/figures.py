@@ -75,17 +75,19 @@ def _banks(point: Point, hub: int) -> Chart:
     )
     hours = ((np.arange(0, DAY_MINUTES, BANK_MINUTES) + BANK_MINUTES / 2) / 60).tolist()
     sides = (("Departures", 1, palette.BLUE), ("Arrivals", -1, palette.ORANGE))
+    tallest = 1
     for row, times in enumerate(panels.values(), 1):
         for utc, (name, sign, colour) in zip(times, sides, strict=True):
             local = (utc + network.utc_offset_minutes[hub]) % DAY_MINUTES
             counts = np.bincount(local // BANK_MINUTES, minlength=len(hours))
+            tallest = max(tallest, int(counts.max()))
             bars = go.Bar(x=hours, y=(sign * counts).tolist(), name=name, marker_color=colour)
             bars.update(showlegend=row == 1, legendgroup=name, customdata=counts.tolist())
             figure.add_trace(bars.update(hovertemplate="%{customdata}"), row, 1)
     figure.update_xaxes(range=[0, 24], dtick=3)
     figure.update_xaxes(title_text="Local time (hours)", row=len(panels))
-    figure.update_yaxes(title_text="Flights")
-    figure.update_layout(barmode="relative", showlegend=True)
+    figure.update_yaxes(title_text="Flights", range=[-1.05 * tallest, 1.05 * tallest])
+    figure.update_layout(barmode="relative", showlegend=True, height=440)
     caption = f"Departures above the line and arrivals below it, every {BANK_MINUTES} minutes."
     return Chart(f"Banks at {code}", figure, caption)
 

@@ -1,0 +1,19 @@
+name: timetable-united
+model: timetable
+description: >-
+  United Airlines' domestic network on 25 May 2006, from BTS On-Time. The periods differ: demand
+  and fares are those of 2022, and seats come from a recent table of tails.
+inputs:
+  flights:
+    source: bts-ontime
+    path: ../../shared/data/bts/ontime_2006_05.parquet
+    carrier: UA
+    date: 2006-05-25
+  aircraft: {source: tail-table, path: ../../shared/data/emissions/tails.xlsx}
+  markets: ../../shared/data/demand/markets_2022.csv
+parameters:
+  carrier: UA
+  day: 2006-05-25
+  fleet_seat_splits: [130, 160, 200]
+  restarts: 1
+solver: {name: highs, time_limit: 130}
