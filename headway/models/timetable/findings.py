@@ -62,7 +62,7 @@ def _sentence(scenario: str, best: Point) -> str:
 def _against_today(scenario: str, points: Sequence[Point]) -> Chart:
     labels = [escape(_label(point, of_scenario=False)) for point in points]
     pairs = [point.tables["comparison"].to_dict("records") for point in points]
-    titles = [title.replace(" ", "<br>") for title in COMPARED.values()]
+    titles = list(COMPARED.values())
     figure = make_subplots(1, len(COMPARED), shared_yaxes=True, subplot_titles=titles)
     for column, name in enumerate(COMPARED, 1):
         changes = [
@@ -74,6 +74,7 @@ def _against_today(scenario: str, points: Sequence[Point]) -> Chart:
         figure.add_trace(
             bars.update(marker_color=palette.BLUE if column == 1 else palette.SKY), 1, column
         )
+    figure.update_annotations(font_size=12)
     figure.update_xaxes(ticksuffix="%", nticks=3)
     figure.update_yaxes(type="category", autorange="reversed")
     figure.update_layout(showlegend=False, height=160 + 28 * len(points), meta={"wide": True})
