@@ -1,7 +1,7 @@
 """The crew model's inputs and outputs."""
 
 from headway.models.crew.parameters import Penalties
-from headway.schemas.aviation import FLIGHTS
+from headway.schemas.aviation import AIRPORTS, FLIGHTS
 from headway.schemas.tables import Column, Table
 
 FEATURES = {
@@ -30,6 +30,7 @@ INPUTS = (
     FLIGHTS,
     Table("pairings", "Pairings to evaluate, a row a leg.", _LEGS, _LEG_KEY).optional(),
     Table("sample_pairings", "An airline's own, to calibrate on.", _LEGS, _LEG_KEY).optional(),
+    AIRPORTS,
 )
 
 OUTPUTS = (
