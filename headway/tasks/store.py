@@ -34,7 +34,7 @@ class Store:
         try:
             self.files, root = url_to_fs(os.fspath(location), use_listings_cache=False)
         except (ImportError, ValueError) as error:
-            extra = " Install Headway with its s3 extra." if url.scheme == "s3" else ""
+            extra = " Run: pip install s3fs" if url.scheme == "s3" else ""
             raise StoreError(f"cannot open the store {location}: {error}.{extra}") from None
         self.root: str = root.rstrip("/")
         self.is_local = isinstance(self.files, LocalFileSystem)

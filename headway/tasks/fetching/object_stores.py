@@ -72,7 +72,7 @@ def _opened(url: str, origin: str) -> Iterator[tuple[Any, str]]:
     try:
         files, path = fsspec.url_to_fs(url, skip_instance_cache=True)
     except ImportError as error:
-        advice = "pip install 'headway[s3]'" if url.startswith("s3") else error
+        advice = "pip install s3fs" if url.startswith("s3") else error
         raise InputError(f"{origin}: reading from there needs another package: {advice}") from None
     except Exception as error:
         raise Unavailable(f"{origin}: {redact(str(error))}") from None
