@@ -17,6 +17,7 @@ from tests.models.shuttle.airports import (
     tables_of,
     two_terminals,
 )
+from tests.services import program
 from tests.shared_data import shared
 
 
@@ -27,6 +28,15 @@ def test_one_route_through_both_terminals_worked_by_hand():
     assert (route.bus_type, route.buses, route.cycle_minutes) == ("small", 3, 21)
     assert route.peak_load == pytest.approx(7)
     assert outcome.metrics == {"buses": 3, "mean_wait_minutes": 3.5, "mean_ride_minutes": 9.5}
+
+
+def test_a_second_solver_proves_the_same_optimum():
+    program("cbc")
+    outcome = headway.solve(
+        "shuttle", two_terminals(), solver={"name": "cbc"}, hub="R", max_headway_minutes=7
+    )
+    assert (outcome.status, outcome.objective) == ("optimal", 90)
+    assert "CBC" in outcome.log
 
 
 @settings(max_examples=40)
