@@ -11,6 +11,7 @@ MODELS = {
     "crew": "headway.models.crew",
     "bus": "headway.models.bus",
     "timetable": "headway.models.timetable",
+    "slots": "headway.models.slots",
 }
 
 

@@ -1,0 +1,99 @@
+"""`slots-ewr.yaml` retimes Newark's 25 May 2006 for three targets and four kinds of equity. A point's
+time includes the whole of the first stage, which it shares with three others. Each plan's queues
+are evaluated again with twice the room for each queue. The baseline is the paper's bisection
+(`method: bisection`) with the same solver and time limit, run after the study. The paper's times
+are for JFK, with its several configurations, its weather and its passenger connections.
+"""
+
+import re
+
+import pandas as pd
+
+import headway
+from benchmarks.measure import FOLDER, empty_bench
+from benchmarks.rows import Row
+from headway.models.slots.capacity import build_capacity
+from headway.models.slots.congestion import evaluate, evaluate_request
+
+STUDY = FOLDER / "slots-ewr.yaml"
+POINT_SECONDS = 120
+
+
+def benchmark():
+    with empty_bench() as bench:
+        measured = bench.run(STUDY)
+        published, results = timed_results(bench, "slots-ewr")
+        bench.run(STUDY, "--set", "method=bisection", "--set", "equity=none", "--set", "rho=0")
+        baseline = timed_results(bench, "slots-ewr")[1].set_index("queue_fraction")
+    results["share"] = shares_of_targets(published.tables["queues"], results)
+    for fraction, points in results.groupby("queue_fraction"):
+        efficient, other = points.query("equity == 'none'").iloc[0], baseline.loc[fraction]
+        bisection = (
+            f"{other.total_displacement:.0f} shifts in {other.seconds:.0f} s"
+            if other.status == "feasible"
+            else "no schedule that meets the targets"
+        )
+        yield Row(
+            instance=f"`queue_fraction` {fraction}",
+            result=describe(efficient) + f", at most {points['share'].max():.2%} of the targets",
+            cost=f"{efficient.seconds:.0f} s",
+            baseline=bisection,
+            target="targets met by all four, with no more displacement than the baseline",
+            met=(points["share"] <= 1).all() and not efficient.objective > other.objective,
+        )
+        yield Row(
+            instance="Its equity: `none`, `worst`, `best` at `rho` 0 and `.inf`",
+            result=f"largest disutility {listed(points['max_disutility'], '.3f')}; "
+            f"shifts {listed(points['total_displacement'], '.0f')}",
+            cost=f"{listed(points['seconds'], '.0f')} s",
+            paper="17 to 324 minutes without equity",
+            target="each within 2 minutes",
+            met=(points["seconds"] <= POINT_SECONDS).all(),
+        )
+    statuses = ", ".join(f"{n} {name}" for name, n in results["status"].value_counts().items())
+    yield Row(instance="The whole study", result=statuses, cost=str(measured))
+
+
+def timed_results(bench, study):
+    """The latest version, and its results with each point's seconds in both stages."""
+    published = headway.load(bench.store, study)
+    results, logs = published.results, bench.store / study / published.version / "logs"
+
+    def first_stage(point_id):
+        text = "".join(path.read_text() for path in logs.glob(f"{point_id}*"))
+        done = re.search(r"\[ *([\d.]+) s\] The first stage is done", text)
+        return float(done[1]) if done else float("nan")
+
+    own = results["build_seconds"] + results["solve_seconds"]
+    return published, results.assign(seconds=own + results["point_id"].map(first_stage))
+
+
+def describe(point):
+    return (
+        f"{point.total_displacement:.0f} shifts of at most {point.max_displacement:.0f}; peaks "
+        f"{point.peak_arrival_queue:.2f} and {point.peak_departure_queue:.2f}"
+    )
+
+
+def listed(values, style):
+    return ", ".join(format(value, style) for value in values)
+
+
+def shares_of_targets(queues, results):
+    points = pd.read_csv(FOLDER / "slots-ewr-capacity.csv")
+    capacity = build_capacity(points.assign(configuration=None, weather=None, wind=None), None, 0)
+    days = dict(list(queues.groupby("point_id")))
+    requested = next(iter(days.values()))[["arrivals_before", "departures_before"]].to_numpy()
+    room = 2 * evaluate_request(requested, capacity).room
+    before = evaluate(requested, capacity, room).peaks
+    known = {}
+
+    def share(point):
+        if point.point_id not in days:
+            return float("inf")
+        demand = days[point.point_id][["arrivals", "departures"]].to_numpy()
+        if (key := demand.tobytes()) not in known:
+            known[key] = evaluate(demand, capacity, room).peaks
+        return (known[key] / (point.queue_fraction * before)).max()
+
+    return [share(point) for point in results.itertuples()]

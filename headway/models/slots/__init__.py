@@ -1,0 +1,43 @@
+"""Airport schedules that meet congestion targets fairly, after Jacquillat and Vaze."""
+
+from headway.models.contract import Metric, Model, Preparation
+from headway.models.slots import tables
+from headway.models.slots.check import check
+from headway.models.slots.efficiency import prepare
+from headway.models.slots.features import compute_features, screen
+from headway.models.slots.figures import draw_plan
+from headway.models.slots.findings import find
+from headway.models.slots.parameters import FeatureParameters, Limits, Parameters
+from headway.models.slots.solve import formulate, solve
+
+MODEL = Model(
+    name="slots",
+    question="Which small, fair retiming of an airport's day meets its congestion targets?",
+    inputs=tables.INPUTS,
+    outputs=tables.OUTPUTS,
+    parameters=Parameters,
+    feature_parameters=FeatureParameters,
+    # Efficiency and equity can be traded only under the same limits.
+    scenario_parameters=tuple(name for name in Limits.model_fields if name != "method"),
+    objective=Metric("objective", "Weighted displacement"),
+    metrics=(
+        Metric("max_displacement", "Largest displacement", "periods"),
+        Metric("total_displacement", "Total displacement", "periods"),
+        Metric("weighted_displacement", "Displacement times valuation"),
+        Metric("max_disutility", "Largest airline disutility"),
+        Metric("peak_arrival_queue", "Peak expected arrival queue", "aircraft"),
+        Metric("peak_departure_queue", "Peak expected departure queue", "aircraft"),
+        Metric("price_of_equity", "Price of equity"),
+        Metric("price_of_efficiency", "Price of efficiency"),
+    ),
+    trade_off=("objective", "max_disutility"),
+    features=compute_features,
+    notes=lambda instance: instance.notes,
+    screen=screen,
+    prepare=Preparation(Limits, prepare),
+    solve=solve,
+    formulate=formulate,
+    check=check,
+    figures=draw_plan,
+    findings=find,
+)

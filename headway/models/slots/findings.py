@@ -1,0 +1,86 @@
+"""What a sweep shows: the cost of each set of limits, and what fairness adds to it."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from html import escape
+from itertools import cycle
+
+import plotly.graph_objects as go
+
+from headway.models import palette
+from headway.models.contract import Chart, Findings, PlanTables
+from headway.models.slots.figures import Point
+from headway.models.slots.parameters import Limits
+
+MOST_SETTINGS = 6  # to describe in words
+
+
+def find(points: Sequence[Point], tables: PlanTables) -> Findings:
+    settings = defaultdict(list)
+    for point in points:
+        if point.objective is not None:
+            shared = ("inputs", *Limits.model_fields)
+            swept = {k: v for k, v in point.swept.items() if k.partition(".")[0] in shared}
+            settings[", ".join(f"{k} {v}" for k, v in swept.items() if v is not None)].append(point)
+    sentences = [
+        " ".join(_describe(label, group)) for label, group in list(settings.items())[:MOST_SETTINGS]
+    ]
+    efficient = {label: _most_efficient(group) for label, group in settings.items()}
+    queued = {label: point for label, point in efficient.items() if point.instance.capacity}
+    return Findings(sentences, [_queues_against_displacement(queued)] if len(queued) > 1 else [])
+
+
+def _most_efficient(points: Sequence[Point]) -> Point:
+    return min(points, key=lambda point: point.metrics["weighted_displacement"])
+
+
+def _describe(label: str, points: Sequence[Point]) -> Iterator[str]:
+    efficient = _most_efficient(points)
+    metrics, instance = efficient.metrics, efficient.instance
+    opening = f"With {label}," if label else f"At {instance.airport} on {instance.date},"
+    moved = int((efficient.tables["schedule"]["shift_periods"] != 0).sum())
+    if not metrics["total_displacement"]:
+        yield f"{opening} no flight has to move."
+        return
+    if moved:
+        minutes = 15 * metrics["max_displacement"]
+        yield f"{opening} the plan moves {_flights(moved)}, by at most {minutes:g} minutes."
+    else:
+        yield f"{opening} the plan rejects {_flights(metrics['total_displacement'])}."
+    if before := instance.requested_queues:
+        yield (
+            f"Peak queues go from {before.peaks[0]:.1f} to {metrics['peak_arrival_queue']:.1f} "
+            f"arrivals and from {before.peaks[1]:.1f} to {metrics['peak_departure_queue']:.1f} "
+            "departures."
+        )
+    if fair := [point for point in points if point.parameters.equity == "best"]:
+        best = min(fair, key=lambda point: point.metrics["max_disutility"]).metrics
+        price = best["price_of_equity"]
+        cost = f"{price:.1%} more weighted displacement" if price else "no more displacement"
+        others = max(point.metrics["max_disutility"] for point in points)
+        contrast = f", where another plan leaves {others:.3g}" * (others > best["max_disutility"])
+        yield (
+            f"The fairest plan takes {cost}, and leaves no airline a disutility above "
+            f"{best['max_disutility']:.3g}{contrast}."
+        )
+
+
+def _flights(count: float) -> str:
+    return "1 flight" if count == 1 else f"{count:,.0f} flights"
+
+
+def _queues_against_displacement(points: dict[str, Point]) -> Chart:
+    figure = go.Figure()
+    for kind, colour in zip(("arrival", "departure"), cycle(palette.SERIES)):
+        figure.add_scatter(
+            x=[point.metrics["total_displacement"] for point in points.values()],
+            y=[point.metrics[f"peak_{kind}_queue"] for point in points.values()],
+            text=[escape(label) for label in points],
+            name=f"{kind.capitalize()}s",
+            mode="markers",
+            marker={"color": colour, "size": 10},
+        )
+    figure.update_xaxes(title="Total displacement (periods)", rangemode="tozero")
+    figure.update_yaxes(title="Peak expected queue (aircraft)", rangemode="tozero")
+    figure.update_layout(showlegend=True)
+    return Chart("What shorter queues cost", figure, "The most efficient plan for each setting.")

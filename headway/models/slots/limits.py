@@ -1,0 +1,58 @@
+"""The caps and queue targets that a study's parameters set."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from headway.models.slots.features import Instance
+from headway.models.slots.parameters import Limits
+from headway.models.slots.periods import (
+    ARRIVALS,
+    DEPARTURES,
+    PERIODS,
+    PERIODS_AN_HOUR,
+    Counts,
+    Floats,
+)
+
+COUNTED = {
+    "movements": (ARRIVALS, DEPARTURES),
+    "arrivals": (ARRIVALS,),
+    "departures": (DEPARTURES,),
+}
+
+
+@dataclass(frozen=True)
+class Cap:
+    """At most `limit` of these movements in any `width` periods running."""
+
+    name: str
+    movements: tuple[int, ...]
+    width: int
+    limit: int
+
+    @property
+    def windows(self) -> list[range]:
+        return [range(start, start + self.width) for start in range(PERIODS - self.width + 1)]
+
+    def loads(self, demand: Counts) -> Counts:
+        return np.array([demand[window][:, self.movements].sum() for window in self.windows])
+
+
+def declared_caps(limits: Limits) -> list[Cap]:
+    return [
+        Cap(prefix + noun, movements, width, limit)
+        for prefix, width in (("max_", 1), ("max_hourly_", PERIODS_AN_HOUR))
+        for noun, movements in COUNTED.items()
+        if (limit := getattr(limits, prefix + noun)) is not None
+    ]
+
+
+def queue_targets(instance: Instance, limits: Limits) -> Floats:
+    """For arrivals and departures; infinite where there is none."""
+    targets = np.array([limits.max_arrival_queue or np.inf, limits.max_departure_queue or np.inf])
+    if limits.queue_fraction and instance.requested_queues:
+        peaks = instance.requested_queues.peaks
+        used = peaks > 1e-6
+        targets = np.minimum(targets, np.where(used, limits.queue_fraction * peaks, np.inf))
+    return targets

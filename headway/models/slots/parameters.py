@@ -1,0 +1,109 @@
+"""The slots model's parameters."""
+
+import datetime
+import math
+from collections import Counter
+from typing import Any, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from headway.schemas.strict import Strict
+
+
+class TwoGamma(Strict):
+    airline: str
+    """The airline, or group, whose valuations vary. They average 1, as all others are."""
+    flexible_share: float = Field(0.5, gt=0, lt=1)
+    """The share of its movements that are cheap to move."""
+    flexible_mean: float = Field(0.75, ge=0.01, le=0.99)
+    """Their mean valuation."""
+    seed: int = Field(0, ge=0)
+    """Decides which flights those are."""
+
+
+class FeatureParameters(Strict):
+    airport: str
+    """The airport to coordinate, by its code in `flights`."""
+    date: datetime.date | None = None
+    """The day, on the airport's clock. By default, the busiest in `flights`."""
+    airline_groups: dict[str, tuple[str, ...]] = {}
+    """Carriers that count as one airline, as `{United: [UA, YV], Others: ["*"]}`."""
+    valuation: Literal["equal", "column", "seats_times_fare", "two_gamma"] = "equal"
+    """What a period's shift costs: `equal`, the `valuation` `column`, `seats_times_fare` or
+    `two_gamma`."""
+    two_gamma: TwoGamma | None = None
+    """The settings of that valuation."""
+    min_turn_minutes: float = Field(30, ge=0)
+    """An aircraft's least time on the ground. A turn that is planned shorter may stay so."""
+    changeover_minutes: float = Field(5, ge=0, le=15)
+    """How long the runways stand idle when their configuration changes."""
+    capacity_quantile: float = Field(0.95, gt=0, le=1)
+    """Without `capacity`, the quantile of observed throughput that is taken as the envelope."""
+
+    @field_validator("airline_groups", mode="before")
+    @classmethod
+    def _may_have_one_member(cls, groups: Any) -> Any:
+        if not isinstance(groups, dict):
+            return groups
+        return {name: [each] if isinstance(each, str) else each for name, each in groups.items()}
+
+    @field_validator("airline_groups")
+    @classmethod
+    def _do_not_overlap(cls, groups: dict[str, tuple[str, ...]]) -> dict[str, tuple[str, ...]]:
+        listed = Counter(carrier for members in groups.values() for carrier in set(members))
+        if twice := [carrier for carrier, count in listed.items() if count > 1]:
+            raise ValueError(f"'{twice[0]}' should be in one group only")
+        return groups
+
+    @model_validator(mode="after")
+    def _has_settings_for_its_valuation(self) -> Self:
+        if self.valuation == "two_gamma" and self.two_gamma is None:
+            raise ValueError("the valuation two_gamma needs an airline: set two_gamma.airline")
+        return self
+
+
+class Limits(FeatureParameters):
+    """All that the most efficient schedule depends on."""
+
+    queue_fraction: float | None = Field(None, gt=0)
+    """Targets for both peak expected queues, as a fraction of the requested schedule's."""
+    max_arrival_queue: float | None = Field(None, gt=0)
+    """The target for the peak expected arrival queue, in aircraft. Of two, the lower holds."""
+    max_departure_queue: float | None = Field(None, gt=0)
+    """Likewise for departures."""
+    max_movements: int | None = Field(None, ge=0)
+    """The most arrivals and departures together in a period of 15 minutes."""
+    max_arrivals: int | None = Field(None, ge=0)
+    """The most arrivals in a period."""
+    max_departures: int | None = Field(None, ge=0)
+    """The most departures in a period."""
+    max_hourly_movements: int | None = Field(None, ge=0)
+    """The most arrivals and departures together in any four periods running."""
+    max_hourly_arrivals: int | None = Field(None, ge=0)
+    """The most arrivals in any four periods running."""
+    max_hourly_departures: int | None = Field(None, ge=0)
+    """The most departures in any four periods running."""
+    intervention: Literal["shift", "reject"] = "shift"
+    """Whether to `shift` flights, or to accept or `reject` each at the time requested."""
+    max_shift_periods: int = Field(4, ge=0, le=24)
+    """The largest shift to try. A smaller one is used wherever it will do."""
+    method: Literal["cuts", "bisection"] = "cuts"
+    """How the least displacement for queue targets is sought: `cuts`, or the paper's
+    `bisection`."""
+
+    @property
+    def has_queue_targets(self) -> bool:
+        return any((self.queue_fraction, self.max_arrival_queue, self.max_departure_queue))
+
+
+class Parameters(Limits):
+    equity: Literal["none", "worst", "best"] = "best"
+    """`none` stops at the least displacement, `worst` shares that as unfairly as it can, and `best`
+    is the fairest within `rho`."""
+    rho: float = Field(math.inf, ge=0, allow_inf_nan=True)
+    """The share by which `best` may exceed the least weighted displacement."""
+    fixed_aggregate: bool = False
+    """Whether equity must keep the efficient schedule's arrivals and departures in each period.
+    That is quicker, and may be less fair."""
+    frontier_points: int = Field(5, ge=2, le=100)
+    """How many budgets, from 0 to `rho`, `best` solves to draw its frontier."""

@@ -1,0 +1,59 @@
+"""A decision on every flight, and what follows from it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from headway.models.slots.features import Instance
+from headway.models.slots.periods import ELSEWHERE, Counts, Floats, count_movements
+
+
+@dataclass(frozen=True, eq=False)
+class Schedule:
+    """Its arrays follow the rows of `Instance.flights`."""
+
+    shifts: Counts
+    displacements: Counts  # the size of a shift, or 1 for a rejection
+    demand: Counts
+    weighted_displacement: float
+    disutilities: Floats  # in the order of `Instance.airlines`
+
+    @classmethod
+    def of(cls, instance: Instance, shifts: Counts, rejected: NDArray[np.bool_]) -> Self:
+        flights = instance.flights
+        here = (flights["movement"] != ELSEWHERE).to_numpy()
+        displacements = np.abs(shifts) + rejected
+        costs = flights["weight"] * displacements
+        flown = here & ~rejected
+        return cls(
+            shifts,
+            displacements,
+            count_movements((flights["period"] + shifts)[flown], flights["movement"][flown]),
+            float(costs.sum()),
+            (costs[here].groupby(flights["airline"]).sum() / instance.airlines).to_numpy(),
+        )
+
+    @classmethod
+    def requested(cls, instance: Instance) -> Self:
+        count = len(instance.flights)
+        return cls.of(instance, np.zeros(count, np.int64), np.zeros(count, bool))
+
+    @property
+    def rejected(self) -> NDArray[np.bool_]:
+        return self.displacements > np.abs(self.shifts)
+
+    @cached_property
+    def worst_sums(self) -> Floats:
+        """The largest disutility, the sum of the two largest, and so on."""
+        return np.sort(self.disutilities)[::-1].cumsum()
+
+
+def broken_connections(instance: Instance) -> pd.DataFrame:
+    """Those that the requested times do not keep."""
+    links = instance.connections
+    planned = links["planned_minutes"]
+    return links[(planned < links["min_minutes"]) | (planned > links["max_minutes"])]

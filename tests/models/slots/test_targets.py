@@ -1,0 +1,91 @@
+"""Queue targets, which are met but never proven least."""
+
+from functools import cache
+from itertools import product
+
+import numpy as np
+import pytest
+
+from headway.models.contract import SolvedPoint
+from headway.models.slots import MODEL
+from headway.models.slots.congestion import evaluate
+from tests.models.slots.days import EIGHT, burdens, departures, envelope, prepared, resolved
+
+BANK = 6
+
+
+@cache
+def bank():
+    flights = departures([(carrier, EIGHT) for carrier in "AAAA"] + [("<B>", EIGHT)] * 2)
+    return prepared(flights, capacity=envelope((1, 2)))[0]
+
+
+def peak(earlier, later):
+    demand = np.zeros((3, 2), np.int64)
+    demand[:, 1] = earlier, BANK - earlier - later, later
+    return evaluate(demand, bank().capacity, np.full((3, 2), 25)).peaks[1]
+
+
+@pytest.mark.parametrize("fraction", [0.9, 0.7])
+def test_cuts_find_the_least_displacement_but_claim_no_bound(fraction):
+    moves = [pair for pair in product(range(BANK), repeat=2) if sum(pair) <= BANK]
+    least = min(sum(pair) for pair in moves if peak(*pair) <= fraction * peak(0, 0))
+    outcome = resolved(bank(), queue_fraction=fraction, equity="none")
+    assert (outcome.status, outcome.bound, outcome.objective) == ("feasible", None, least)
+    assert outcome.metrics["peak_departure_queue"] <= fraction * peak(0, 0)
+
+
+def test_bisection_meets_the_target_with_no_less_displacement():
+    cuts, bisection = (
+        resolved(bank(), queue_fraction=0.8, equity="none", method=method)
+        for method in ("cuts", "bisection")
+    )
+    assert (bisection.status, bisection.bound) == ("feasible", None)
+    assert cuts.objective <= bisection.objective
+
+
+def test_equity_under_targets_is_shared_and_drawn():
+    points = []
+    for equity, fraction in (("best", 0.7), ("worst", 0.7), ("best", 1)):
+        swept = {"queue_fraction": fraction, "equity": equity}
+        found = resolved(bank(), **swept)
+        parameters = MODEL.parameters(airport="HUB1", **swept)
+        fields = (found.status, found.objective, found.metrics, found.tables)
+        points.append(SolvedPoint("", swept, parameters, bank(), *fields))
+    fair, unfair, _ = points
+    assert (burdens(fair), burdens(unfair)) == ({"A": 2, "<B>": 0}, {"A": 0, "<B>": 2})
+    charts = {chart.title: chart.figure for chart in MODEL.figures(fair)}
+    assert list(charts) == [
+        "Demand",
+        "Queues",
+        "Each airline's burden",
+        "Efficiency against equity",
+    ]
+    assert "&lt;B&gt;" in charts["Each airline's burden"].data[0].y
+    tight, loose = MODEL.findings(points, {}).sentences
+    assert "moves 2 flights" in tight
+    assert "above 0.5, where another plan leaves 1." in tight
+    assert loose == "With queue_fraction 1, no flight has to move."
+
+
+def test_a_request_that_meets_its_targets_is_optimal():
+    outcome = resolved(bank(), max_departure_queue=10)
+    assert (outcome.status, outcome.objective) == ("optimal", 0)
+
+
+def test_rejection_can_meet_a_queue_target():
+    outcome = resolved(bank(), queue_fraction=0.5, intervention="reject")
+    assert (outcome.status, burdens(outcome)) == ("feasible", {"A": 2, "<B>": 1})
+
+
+def test_a_target_out_of_reach_says_where_it_binds_and_what_can_be_reached():
+    outcome = resolved(bank(), max_departure_queue=1, max_shift_periods=1)
+    assert outcome.status == "no_solution"
+    assert "The departure target of 1.00 binds from 07:45 to 08:" in outcome.message
+    reachable = float(outcome.message.split("arrivals and ")[1].split()[0])
+    assert reachable < 0.7 * peak(0, 0)
+    assert resolved(bank(), max_departure_queue=reachable, max_shift_periods=1).status == "feasible"
+
+
+def test_a_target_is_proven_out_of_reach_only_when_nothing_may_move():
+    assert resolved(bank(), max_departure_queue=1, max_shift_periods=0).status == "infeasible"
