@@ -25,7 +25,11 @@ def test_crews_are_found_for_a_new_timetable(pipeline):
 
 
 def test_buses_meet_newarks_retimed_flights(pipeline):
-    day = {"source": "bts-ontime", "path": shared("bts/ontime_2006_05.parquet"), "date": "2006-05-25"}
+    day = {
+        "source": "bts-ontime",
+        "path": shared("bts/ontime_2006_05.parquet"),
+        "date": "2006-05-25",
+    }
     one_point = {"inputs.flights": day, "sweep.queue_fraction": [0.9], "equity": "none"}
     pipeline.run(STUDIES / "slots-newest.yaml", overrides=one_point)
     run = pipeline.run(STUDIES / "bus-after-slots.yaml", overrides={"mu": 100, "solver.gap": 0.01})
