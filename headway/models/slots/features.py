@@ -114,7 +114,7 @@ def _movements(
 ) -> tuple[pd.DataFrame, datetime.date]:
     here = here.assign(local=here["arrival"].where(here["origin"] != airport, here["departure"]))
     days: pd.Series[Any] = here["local"].dt.floor("D").value_counts().sort_index()
-    day = pd.Timestamp(date or days.idxmax())
+    day = pd.Timestamp(date or days.index[int(days.argmax())])
     if day not in days.index:
         raise StudyError(
             f"'date' is {date}, when {airport} has no flight. Its flights run from "
