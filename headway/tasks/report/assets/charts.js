@@ -57,10 +57,12 @@ function levelsOf(key, rows) {
 function drawHeatMap(scenario) {
   const [across, up] = [byId("heat-across").value, byId("heat-up").value];
   const metric = metricsOf(scenario).find((each) => each.name === byId("heat-value").value);
-  // An axis that names a scenario's own key compares the scenarios.
+  // An axis that names a scenario's own key compares the scenarios, but never unlike objectives.
   const held = report.swept.filter((key) => ![...report.choices, across, up].includes(key));
-  const rows = [...results.point_id.keys()].filter((row) =>
-    held.every((key) => results[key][row] === results[key][scenario.rows[0]]));
+  const rows = report.scenarios
+    .filter((other) => metric !== scenario.objective || titleOf(other.objective) === titleOf(metric))
+    .filter((other) => held.every((key) => results[key][other.rows[0]] === results[key][scenario.rows[0]]))
+    .flatMap((other) => other.rows);
   const [columns, lines] = [levelsOf(across, rows), levelsOf(up, rows)];
   const [columnOf, lineOf] = [columns, lines].map((levels) => new Map(levels.map((v, i) => [v, i])));
   const best = metric.better === "lower" ? Math.min : Math.max;
