@@ -1,0 +1,42 @@
+"""`timetable-methods.yaml` gives all fifteen methods the same 7 s, building included, on the busiest
+airports of Alaska's 14 April 2015, with the demand of 2022. The MILPs start from today's timetable
+where their rules allow it. That is very little time for HiGHS: this shows what each method gives at
+once, not where it would end. Gains are over today's profit, which on a part of the network lacks the
+passengers who connect to the rest.
+"""
+
+import headway
+from benchmarks.measure import FOLDER, empty_bench
+from benchmarks.rows import Row
+from tests.models.timetable.airlines import prepared, shuttle_airline, solved
+
+FAMILIES = ("direct", "heuristic", "baseline")
+
+
+def benchmark():
+    # Compile the kernels first, so that no point's few seconds go on that.
+    solved(*prepared(shuttle_airline(), restarts=1))
+    with empty_bench() as bench:
+        bench.run(FOLDER / "timetable-methods.yaml")
+        results = headway.load(bench.store, "timetable-methods").results
+    for airports, points in results.groupby("busiest_airports"):
+        points = points.set_index("method")
+        ours, rival = points.loc["anneal"], points["profit"].drop("anneal").max()
+        largest = airports == results["busiest_airports"].max()
+        yield Row(
+            instance=f"{airports} airports, {ours['daily_flights']:.0f} flights",
+            result=f"`anneal` ${ours['profit']:,.0f}, {ours['profit_gain']:+.1%}",
+            cost=f"{ours['build_seconds'] + ours['solve_seconds']:.1f} s",
+            baseline="; ".join(best_of(points[points.index.str.startswith(f)]) for f in FAMILIES),
+            target="beats all" if largest else "within 0.5% of the best",
+            met=bool(ours["profit"] > rival - (0 if largest else 0.005 * abs(rival))),
+        )
+
+
+def best_of(family):
+    planned = family["profit_gain"].dropna()
+    too_large = family["message"].fillna("").str.startswith("Not tried")
+    if planned.empty:
+        return f"`{family.index[0]}` {'too large for memory' if too_large.all() else 'no plan'}"
+    without = f" ({len(family) - len(planned)} with no plan)" if len(planned) < len(family) else ""
+    return f"`{planned.idxmax()}` {planned.max():+.1%}{without}"
