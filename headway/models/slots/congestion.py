@@ -5,6 +5,7 @@ from itertools import islice
 
 import numpy as np
 from scipy.ndimage import maximum_filter1d
+from threadpoolctl import threadpool_limits
 
 from headway.models.slots.capacity import Capacity
 from headway.models.slots.control import Day, run_forwards, solve_backwards
@@ -39,9 +40,11 @@ def evaluate_request(demand: Counts, capacity: Capacity) -> Queues:
     A near tie between two choices can fall either way on different state spaces. With a common
     start, a schedule's queues are the same whoever asks, and whatever was evaluated before.
     """
-    needed = evaluate(demand, capacity, np.full(demand.shape, FIRST_ROOM)).room
-    room = np.maximum(maximum_filter1d(needed, 3, axis=0), FIRST_ROOM)
-    return Queues(evaluate(demand, capacity, room).expected, room)
+    # On a busy machine, threads that wait for each other make these small products far slower.
+    with threadpool_limits(1, "blas"):
+        needed = evaluate(demand, capacity, np.full(demand.shape, FIRST_ROOM)).room
+        room = np.maximum(maximum_filter1d(needed, 3, axis=0), FIRST_ROOM)
+        return Queues(evaluate(demand, capacity, room).expected, room)
 
 
 def evaluate(demand: Counts, capacity: Capacity, room: Counts) -> Queues:

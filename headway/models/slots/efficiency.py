@@ -12,7 +12,7 @@ from headway.models.slots.limits import declared_caps, queue_targets
 from headway.models.slots.parameters import Limits
 from headway.models.slots.schedules import Schedule, broken_connections
 from headway.models.slots.search import Result, Search
-from headway.models.slots.shortfall import explain_shortfall
+from headway.models.slots.shortfall import explore_shortfall
 
 SEARCH_SHARE = 0.75  # of the time limit; the rest is kept to explain a failure
 
@@ -64,7 +64,11 @@ def find_efficient(instance: Instance, limits: Limits, context: Context) -> Effi
             "No schedule that bisection tried meets the queue targets. Set method to cuts, which "
             "looks further and says what can be reached."
         )
-    raise explain_shortfall(instance, limits, judge, context, hurried)
+    found = explore_shortfall(instance, limits, judge, context, hurried)
+    if isinstance(found, Exception):
+        raise found
+    context.say("A schedule meets the targets, but time ran out to lessen its displacement.")
+    return Efficient(found, None, False, judge)
 
 
 def _with_its_log(instance: Instance, limits: Limits, context: Context) -> Efficient:

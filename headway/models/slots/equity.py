@@ -14,6 +14,7 @@ from headway.models.slots.goals import (
     valuation_unit,
 )
 from headway.models.slots.parameters import Parameters
+from headway.models.slots.periods import Counts
 from headway.models.slots.schedules import Schedule
 from headway.models.slots.search import RESOLUTION, Result, Search
 
@@ -101,15 +102,20 @@ class _Sharing:
     def solve(self, budget: float, seconds: float, fixed_aggregate: bool) -> Result:
         """With queue targets, begin on the fixed aggregate, where no queue needs evaluating."""
         search = self.search
-        stages = [True] if fixed_aggregate else [True, False] if search.judge else [False]
         ends = search.seconds_left - seconds
         self.displacement.variable.setub(None if np.isinf(budget) else budget + RESOLUTION / 10)
-        for done, fixed in enumerate(stages):
-            search.context.say(
-                f"Sharing a displacement of at most {budget:.6g}, with the aggregate "
-                f"{'fixed' if fixed else 'free'}."
-            )
-            fix_aggregate(search.model, self.aggregate if fixed else None)
-            share = (search.seconds_left - ends) / (len(stages) - done)
-            result = search.minimise_in_turn(self.goals, self.best_within(budget), share)
-        return result
+
+        def share_out(aggregate: Counts | None, part_of_time: float) -> Result:
+            state = "free" if aggregate is None else "fixed"
+            search.context.say(f"Sharing at most {budget:.6g}, with the aggregate {state}.")
+            fix_aggregate(search.model, aggregate)
+            allowed = part_of_time * (search.seconds_left - ends)
+            return search.minimise_in_turn(self.goals, self.best_within(budget), allowed)
+
+        if fixed_aggregate or search.judge is None:
+            return share_out(self.aggregate if fixed_aggregate else None, 1)
+        share_out(self.aggregate, 1 / 3)
+        result = share_out(None, 3 / 4)
+        found = self.best_within(budget).demand
+        # The cuts can keep the search from the fairest schedule on an aggregate that it has found.
+        return result if np.array_equal(found, self.aggregate) else share_out(found, 1)

@@ -115,7 +115,8 @@ def _frontier(frontier: pd.DataFrame) -> Chart:
         )
     )
     figure.update_xaxes(title="Weighted displacement (periods times valuation)")
-    figure.update_yaxes(title="Largest disutility")
+    highest = frontier["max_disutility"].max()
+    figure.update_yaxes(title="Largest disutility", range=[0, float(1.1 * highest) or 1])
     figure.update_layout(showlegend=False)
     caption = "The plan is the last point. A level step helps airlines other than the worst off."
     if len(frontier) == 1:

@@ -23,6 +23,7 @@ RESOLUTION = 1e-4
 ROUNDS_TO_FIND, ROUNDS_TO_IMPROVE = 40, 4
 # Cuts close in from the side that misses the targets. After these rounds, aim ever lower.
 PATIENT_ROUNDS, MARGIN_A_ROUND = 8, 0.001
+HURRIED_MARGIN = 0.02  # once half the time is gone, any schedule matters more than the least
 STRIDE = 0.7  # of the shortest queues so far: the cuts mislead when asked for less at once
 WRAP_UP_SECONDS = 2
 
@@ -117,6 +118,8 @@ class Search:
             if (left := self.seconds_left - ends) <= 0:
                 break
             asked = AIM - MARGIN_A_ROUND * max(0, done - patience)
+            if best is None and left < seconds / 2:
+                asked -= HURRIED_MARGIN
             if self.judge and self.judge.nearest:
                 asked = max(asked, STRIDE * self.judge.worst_share(self.judge.nearest))
             self.model.queue_share.setub(asked)

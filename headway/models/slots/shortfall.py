@@ -17,13 +17,16 @@ from headway.models.slots.search import Search
 
 ROUNDS = 12
 FIRST_STEP, LAST_STEP = 0.1, 0.01  # by which to ask for shorter queues than the best so far
-MORE_TIME = "Raise solver.time_limit."
+OUT_OF_TIME = "Time ran out before any schedule was found. Raise solver.time_limit."
 
 
-def explain_shortfall(
+def explore_shortfall(
     instance: Instance, limits: Limits, judge: QueueJudge | None, context: Context, hurried: bool
-) -> Infeasible | NoSolution:
-    """Find the limits at fault: connections first, then caps, then queue targets."""
+) -> Schedule | Infeasible | NoSolution:
+    """Find the limits at fault: connections first, then caps, then queue targets.
+
+    Seeing how short the queues can be made may, after all, give a schedule that meets them.
+    """
     scope = f"with max_shift_periods of {limits.max_shift_periods}"
     if judge is None or judge.nearest is None:  # or else a schedule kept all but the targets
         search = Search(instance, limits, limits.max_shift_periods, None, context)
@@ -36,11 +39,13 @@ def explain_shortfall(
             return Infeasible(f"No schedule {scope} keeps the caps. {over}")
 
     if judge is None or not limits.has_queue_targets:
-        return NoSolution(f"Time ran out before any schedule was found. {MORE_TIME}")
+        return NoSolution(OUT_OF_TIME)
     search = Search(instance, limits, limits.max_shift_periods, judge, context)
     _shorten_queues(search, judge)
-    if judge.nearest is None or judge.meets_targets(judge.nearest):
-        return NoSolution(f"Time ran out before the least displacement was found. {MORE_TIME}")
+    if judge.nearest is None:
+        return NoSolution(OUT_OF_TIME)
+    if judge.meets_targets(judge.nearest):
+        return judge.nearest
     # Only where nothing may move has every schedule been evaluated.
     verdict = NoSolution if search.model.flow else Infeasible
     return verdict(

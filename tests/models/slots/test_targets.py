@@ -87,5 +87,12 @@ def test_a_target_out_of_reach_says_where_it_binds_and_what_can_be_reached():
     assert resolved(bank(), max_departure_queue=reachable, max_shift_periods=1).status == "feasible"
 
 
+def test_a_schedule_that_turns_up_after_the_search_is_kept(monkeypatch):
+    monkeypatch.setattr("headway.models.slots.efficiency.SEARCH_SHARE", 0)
+    outcome = resolved(bank(), queue_fraction=0.8, equity="none")
+    assert outcome.status == "feasible"
+    assert outcome.metrics["peak_departure_queue"] <= 0.8 * peak(0, 0)
+
+
 def test_a_target_is_proven_out_of_reach_only_when_nothing_may_move():
     assert resolved(bank(), max_departure_queue=1, max_shift_periods=0).status == "infeasible"
