@@ -47,8 +47,7 @@ def fan_out(
             staffed = time.monotonic()
         elif time.monotonic() - staffed > NO_WORKERS_SECONDS:
             raise HeadwayError("the Dask cluster has had no workers for an hour.")
-        while waiting and len(running) < waiting.depth * max(1, slots):
-            batch = waiting.take(max(1, slots))
+        while batch := waiting.take(len(running), max(1, slots)):
             future = cluster.client.submit(
                 run_batch,
                 work,
@@ -59,8 +58,11 @@ def fan_out(
             running[future] = batch
         for future in _finished(cluster, list(running)):
             batch = running.pop(future)
-            attempts = _attempts(future, batch, waiting)
-            waiting.finished(batch, attempts)
+            try:
+                attempts = future.result()
+                waiting.finished(batch, attempts)
+            except KilledWorker as killed:
+                attempts = waiting.killed(batch, killed.allowed_failures + 1)
             yield from zip(batch, attempts, strict=False)
 
 
@@ -122,25 +124,37 @@ class _Queue:
         self._group = [groups.setdefault(tuple(map(id, c.shared)), len(groups)) for c in calls]
         self._order = deque(sorted(range(len(calls)), key=self._group.__getitem__))
         self._size = 1
-        self.suspects: set[int] = set()  # were in a batch that killed its worker; now go alone
+        self._suspects: deque[int] = deque()
+        self._isolating = False
 
     def __bool__(self) -> bool:
-        return bool(self._order)
+        return bool(self._order or self._suspects)
 
-    @property
-    def depth(self) -> int:
-        """Batches to keep out for each slot. A long call must not queue behind another."""
-        return 2 if self._size > 1 else 1
-
-    def take(self, slots: int) -> list[int]:
+    def take(self, running: int, slots: int) -> list[int]:
+        """The next batch, or nothing while enough are out."""
+        if not self._order and self._suspects and not running:
+            self._isolating = True
+            return [self._suspects.popleft()]
+        depth = 2 if self._size > 1 else 1  # a long call must not queue behind another
+        if not self._order or running >= depth * slots:
+            return []
         first = self._order.popleft()
-        size = 1 if first in self.suspects else min(self._size, len(self._order) // slots + 1)
+        size = min(self._size, len(self._order) // slots + 1)
         batch = [first]
-        while len(batch) < size and self._group[self._order[0]] == self._group[first]:
-            if self._order[0] in self.suspects:
-                break
+        while (
+            self._order and len(batch) < size and self._group[self._order[0]] == self._group[first]
+        ):
             batch.append(self._order.popleft())
         return batch
+
+    def killed(self, batch: list[int], tries: int) -> list[Attempt]:
+        """Dask blames all that a dead worker held, so a call is only guilty once it ran alone."""
+        if self._isolating:
+            return [
+                Attempt(failure=ChildProcessError(f"its worker died on each of {tries} tries."))
+            ]
+        self._suspects.extend(batch)
+        return []
 
     def finished(self, batch: list[int], attempts: list[Attempt]) -> None:
         self._order.extendleft(reversed(batch[len(attempts) :]))
@@ -157,14 +171,3 @@ def _finished(
             return list(wait(futures, timeout=1, return_when="FIRST_COMPLETED").done)
     except TimeoutError:
         return []
-
-
-def _attempts(future: Future[list[Attempt]], batch: list[int], waiting: _Queue) -> list[Attempt]:
-    try:
-        return future.result()
-    except KilledWorker as killed:
-        if len(batch) > 1:
-            waiting.suspects.update(batch)
-            return []
-        tries = killed.allowed_failures + 1
-        return [Attempt(failure=ChildProcessError(f"its worker died on each of {tries} tries."))]
