@@ -19,7 +19,8 @@ from headway.tasks.cache import cache_folder
 def start_server(*, with_scheduler: bool = False) -> Service:
     # A database for each Prefect release, since an older one cannot open a newer one's.
     home = cache_folder(f"prefect/{version('prefect')}")
-    recorder = "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER"
+    # The task run recorder keeps its defaults: a flush interval under a second is rounded down to
+    # zero, and the server then spins on a whole core.
     environment = {
         "PREFECT_HOME": str(home),
         "PREFECT_SERVER_DATABASE_CONNECTION_URL": f"sqlite+aiosqlite:///{home / 'prefect.db'}",
@@ -28,9 +29,6 @@ def start_server(*, with_scheduler: bool = False) -> Service:
         "PREFECT_SERVER_REGISTER_BLOCKS_ON_START": "false",
         "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
         "PREFECT_SERVER_UI_ENABLED": "false",
-        f"{recorder}_BATCH_SIZE": "200",
-        f"{recorder}_READ_BATCH_SIZE": "200",
-        f"{recorder}_FLUSH_INTERVAL": "0.2",
     }
     role = "scheduling" if with_scheduler else "ephemeral"
     return Service("embedded Prefect server", __name__, role, environment=environment)
