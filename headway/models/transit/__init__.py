@@ -1,0 +1,1 @@
+"""Transit schedules under ride-hailing competition and road congestion."""
