@@ -13,6 +13,6 @@ inputs:
   markets: ../../shared/data/demand/markets_2022.csv
 parameters:
   carrier: AS
-  day: 2015-04-14
+  date: 2015-04-14
   fleet_seat_splits: [135, 152, 170]
 solver: {name: highs, time_limit: 500}

@@ -15,7 +15,7 @@ inputs:
 parameters:
   carrier: AS
   merge_with: B6
-  day: 2015-04-14
+  date: 2015-04-14
   fleet_seat_splits: [135, 152, 170]
   restarts: 1
 sweep:

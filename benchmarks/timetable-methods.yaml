@@ -14,7 +14,7 @@ inputs:
   markets: ../../shared/data/demand/markets_2022.csv
 parameters:
   carrier: AS
-  day: 2015-04-14
+  date: 2015-04-14
   fleet_seat_splits: [135, 152, 170]
 sweep:
   busiest_airports: [5, 7, 14, 17, 59]

@@ -13,7 +13,7 @@ inputs:
   markets: ../../shared/data/demand/markets_2022.csv
 parameters:
   carrier: UA
-  day: 2006-05-25
+  date: 2006-05-25
   fleet_seat_splits: [130, 160, 200]
   restarts: 1
 solver: {name: highs, time_limit: 130}

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from headway.models.contract import Note
+from headway.models.days import choose_day
 from headway.models.distances import great_circle_kilometres
 from headway.schemas.errors import StudyError, suggestion
 
@@ -34,12 +35,7 @@ def flights_of_day(
     if counts.empty:
         codes = {*flights["origin"].unique().compute(), *flights["destination"].unique().compute()}
         raise StudyError(f"no passenger flight uses '{airport}'. {suggestion(airport, codes)}")
-    day = counts.idxmax() if date is None else pd.Timestamp(date)
-    if day not in counts.index:
-        raise StudyError(
-            f"'date' is {day:%Y-%m-%d}, but {airport} has no flights then. Its flights run from "
-            f"{counts.index[0]:%Y-%m-%d} to {counts.index[-1]:%Y-%m-%d}."
-        )
+    day, notes = choose_day(counts, date, airport)
     span = pd.Timedelta(days=FREQUENCY_DAYS - 1)
     first = min(day, counts.index[-1] - span)
     fortnight = movements[movements["day"].between(first, first + span)]
@@ -51,9 +47,6 @@ def flights_of_day(
     chosen = chosen.sort_values(["utc", "flight_id"], ignore_index=True)
     chosen["frequency"] = chosen["service"].map(days_flown) * FREQUENCY_DAYS / days_known
 
-    notes = []
-    if date is None and len(counts) > 1:
-        notes.append(Note(f"The plan is for {day:%Y-%m-%d}, the busiest day at {airport}."))
     if days_known < FREQUENCY_DAYS:
         scaled = f"The flights cover {days_known} of the {FREQUENCY_DAYS} days over which "
         notes.append(Note(scaled + "frequency is counted, so it is scaled up."))

@@ -6,12 +6,13 @@ import datetime
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from headway.models.contract import InputTables, Note
+from headway.models.days import choose_day
 from headway.models.slots.capacity import Capacity, build_capacity
 from headway.models.slots.congestion import Overloaded, Queues, evaluate_request
 from headway.models.slots.connections import link_flights
@@ -56,7 +57,7 @@ class Instance:
 def compute_features(tables: InputTables, parameters: FeatureParameters) -> Instance:
     airport = parameters.airport
     here = _flights_at(tables["flights"], airport)
-    movements, date = _movements(here, airport, parameters.date)
+    movements, date, chosen = _movements(here, airport, parameters.date)
     first = movements.iloc[0]
     end = "arrival" if first["movement"] == ARRIVALS else "departure"
     elsewhere, connections = link_flights(
@@ -83,7 +84,7 @@ def compute_features(tables: InputTables, parameters: FeatureParameters) -> Inst
             f"{error}. Are its rates for 15 minutes?",
             table="capacity" if "capacity" in tables else "flights",
         ) from None
-    notes = (*_describe(flights, connections, date, parameters), *estimate)
+    notes = (*chosen, *_describe(flights, connections, date, parameters), *estimate)
     return Instance(airport, date, flights, connections, capacity, queues, notes)
 
 
@@ -111,19 +112,14 @@ def _flights_at(flights: dd.DataFrame, airport: str) -> pd.DataFrame:
 
 def _movements(
     here: pd.DataFrame, airport: str, date: datetime.date | None
-) -> tuple[pd.DataFrame, datetime.date]:
+) -> tuple[pd.DataFrame, datetime.date, list[Note]]:
     here = here.assign(local=here["arrival"].where(here["origin"] != airport, here["departure"]))
-    days: pd.Series[Any] = here["local"].dt.floor("D").value_counts().sort_index()
-    day = pd.Timestamp(date or days.index[int(days.argmax())])
-    if day not in days.index:
-        raise StudyError(
-            f"'date' is {date}, when {airport} has no flight. Its flights run from "
-            f"{days.index[0].date()} to {days.index[-1].date()}."
-        )
-    rows = here[here["local"].dt.floor("D") == day].sort_values(["local", "flight_id"])
+    days = here["local"].dt.floor("D")
+    day, notes = choose_day(days.value_counts(), date, airport)
+    rows = here[days == day].sort_values(["local", "flight_id"])
     rows["movement"] = np.where(rows["origin"] == airport, DEPARTURES, ARRIVALS)
     rows["period"] = (rows.pop("local") - day) // pd.Timedelta(minutes=PERIOD_MINUTES)
-    return rows, day.date()
+    return rows, day.date(), notes
 
 
 def _airlines(carriers: pd.Series[str], parameters: FeatureParameters) -> list[str]:

@@ -58,7 +58,7 @@ def _first_day(instance: Instance, published: pd.DataFrame) -> pd.DataFrame:
     offsets = published["origin"].map(
         dict(zip(network.airports, network.utc_offset_minutes, strict=True))
     )
-    leaves = (published["departure_utc"] - pd.Timestamp(network.day)) // MINUTE
+    leaves = (published["departure_utc"] - pd.Timestamp(network.date)) // MINUTE
     flights = published.assign(
         leaves=leaves % 1440,
         local=leaves + offsets.fillna(0),
@@ -122,7 +122,7 @@ def _rotation_faults(
             yield f"rotation {number} leaves from where it has not arrived"
         if (np.roll(loop["leaves"], -1) != ready).any():
             yield f"rotation {number} has ground times that do not match its flights"
-        if loop["ground_minutes"].min() < parameters.turn_minutes:
+        if loop["ground_minutes"].min() < parameters.min_turn_minutes:
             yield f"rotation {number} turns in {loop['ground_minutes'].min()} minutes"
         if len({*loop["aircraft_type"], *loop["aircraft_type_flown"]}) > 1:
             yield f"rotation {number} mixes fleets"
@@ -149,7 +149,7 @@ def _tail_faults(
         yield "the days of flights are not all the same"
     legs = published.sort_values(["tail", "departure_utc"])
     after = legs.groupby("tail").shift(-1)
-    hurried = after["departure_utc"] - legs["arrival_utc"] < parameters.turn_minutes * MINUTE
+    hurried = after["departure_utc"] - legs["arrival_utc"] < parameters.min_turn_minutes * MINUTE
     broken = (after["origin"] != legs["destination"]) | (
         after["aircraft_type"] != legs["aircraft_type"]
     )

@@ -78,7 +78,7 @@ def _instance(
         ignore_index=True,
     )
     fleet = pd.concat([supply.fleet for supply in supplies])
-    network = _network(supplies[0].day, segments, fleet, places, parameters)
+    network = _network(supplies[0].date, segments, fleet, places, parameters)
     today = None
     notes = [note for supply in supplies for note in supply.notes]
     if flown := [
@@ -93,9 +93,9 @@ def _instance(
         )
         notes.append(
             Note(
-                f"On {network.period_minutes}-minute periods with {network.turn_minutes}-minute "
-                f"turns, today's {len(today):,} flights among {len(network.airports)} airports "
-                f"need {needed.sum()} aircraft."
+                f"On {network.period_minutes}-minute periods with turns of "
+                f"{network.min_turn_minutes} minutes, today's {len(today):,} flights among "
+                f"{len(network.airports)} airports need {needed.sum()} aircraft."
             )
         )
     carriers = [supply.carrier for supply in supplies]
@@ -105,20 +105,20 @@ def _instance(
 
 
 def _network(
-    day: dt.date,
+    date: dt.date,
     segments: pd.DataFrame,
     fleet: pd.DataFrame,
     places: pd.DataFrame,
     parameters: FeatureParameters,
 ) -> Network:
     places = places.loc[by_traffic(segments)]
-    noon = dt.datetime.combine(day, dt.time(12))
+    noon = dt.datetime.combine(date, dt.time(12))
     offsets = [ZoneInfo(zone).utcoffset(noon) or dt.timedelta() for zone in places["timezone"]]
     north, east = places["latitude"].to_numpy(), places["longitude"].to_numpy()
     network = Network(
-        day=day,
+        date=date,
         period_minutes=parameters.period_minutes,
-        turn_minutes=parameters.turn_minutes,
+        min_turn_minutes=parameters.min_turn_minutes,
         airports=tuple(places.index),
         zones=tuple(places["timezone"]),
         utc_offset_minutes=np.array([offset // dt.timedelta(minutes=1) for offset in offsets]),

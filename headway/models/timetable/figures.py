@@ -53,7 +53,7 @@ def _banks(point: Point, hub: int) -> Chart:
     network, today = point.instance.network, point.instance.today
     code, flights = network.airports[hub], point.tables["flights"]
     flights = flights[flights["flight_id"].isin(point.tables["rotations"]["flight_id"])]
-    midnight = pd.Timestamp(network.day)
+    midnight = pd.Timestamp(network.date)
     panels = {
         "Plan": [
             ((flights.loc[flights[end] == code, time] - midnight) // MINUTE).to_numpy()
@@ -95,7 +95,7 @@ def _banks(point: Point, hub: int) -> Chart:
 def _rotations(point: Point) -> Chart:
     network, flights = point.instance.network, point.tables["flights"]
     flights = flights[flights["flight_id"].isin(point.tables["rotations"]["flight_id"])]
-    midnight = pd.Timestamp(network.day) - int(network.utc_offset_minutes[0]) * MINUTE
+    midnight = pd.Timestamp(network.date) - int(network.utc_offset_minutes[0]) * MINUTE
 
     def hours(
         times: "pd.Series[pd.Timestamp]", since: "pd.Timestamp | pd.Series[pd.Timestamp]"

@@ -18,7 +18,7 @@ COMPARED = {
 }
 # These pose another problem, with another today to compare with.
 SCENARIO_PARAMETERS = (
-    *("carrier", "day", "merge_with", "busiest_airports", "fleet_seat_splits", "period_minutes"),
+    *("carrier", "date", "merge_with", "busiest_airports", "fleet_seat_splits", "period_minutes"),
     *("utility_per_minute", "utility_per_connection", "utility_per_dollar", "utility_by_hour"),
     *("max_share", "shadow_fraction", "fare_sd_fraction", "business_share", "taste_contrast"),
 )

@@ -42,9 +42,9 @@ class Timetable:
 
 @dataclass(frozen=True)
 class Network:
-    day: dt.date
+    date: dt.date
     period_minutes: int
-    turn_minutes: int
+    min_turn_minutes: int
 
     airports: tuple[str, ...]  # the busiest first
     zones: tuple[str, ...]
@@ -69,7 +69,7 @@ class Network:
     @property
     def busy_periods(self) -> Integers:
         """By segment: from a departure until the aircraft can leave again."""
-        return -(-(self.block_minutes + self.turn_minutes) // self.period_minutes)
+        return -(-(self.block_minutes + self.min_turn_minutes) // self.period_minutes)
 
     @property
     def local_minutes(self) -> Integers:

@@ -34,8 +34,8 @@ TIME_OF_DAY = (
 class FeatureParameters(Strict):
     carrier: str | None = None
     """The airline to plan for. By default, the only one in the inputs."""
-    day: dt.date | None = None
-    """The local day of `flights` to start from, by default its only one. It dates the plan."""
+    date: dt.date | None = None
+    """The local day of `flights` to start from, by default the busiest. It dates the plan."""
     merge_with: str | None = None
     """A second airline in `flights`, whose segments, aircraft and passengers join the first's."""
     busiest_airports: int | None = Field(None, ge=2)
@@ -46,7 +46,7 @@ class FeatureParameters(Strict):
     """Where today's flights cannot repeat daily: `drop` the fewest that mend it, or `refuse`."""
     period_minutes: int = Field(15, ge=5, le=360)
     """Departures are this far apart on the clock. It must divide a day."""
-    turn_minutes: int = Field(45, ge=0, le=720)
+    min_turn_minutes: int = Field(45, ge=0, le=720)
     """The least time from an aircraft's arrival to its next departure."""
     first_departure_hour: float = Field(6, ge=0, lt=24)
     """Flights leave from this local hour on, or at a time at which one leaves today."""

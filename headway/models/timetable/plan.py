@@ -70,7 +70,7 @@ def _flights(
     origin, destination = network.origin[timetable.segment], network.destination[timetable.segment]
     local = network.local_minutes[timetable.segment, timetable.period]
     leaves = day * DAY_MINUTES + local - network.utc_offset_minutes[origin]
-    midnight = pd.Timestamp(network.day)
+    midnight = pd.Timestamp(network.date)
     departure = pd.Series(midnight + pd.to_timedelta(leaves, "min"), dtype="datetime64[us]")
     arrival = departure + pd.to_timedelta(network.block_minutes[timetable.segment], "min")
     numbers = pd.Series(np.lexsort((local, timetable.segment)).argsort() + 1).astype("str")

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from headway.models.contract import InputTables, Note
+from headway.models.days import choose_day
 from headway.models.timetable.balancing import flights_to_drop, surplus_arrivals
 from headway.models.timetable.fleets import assign_fleets
 from headway.models.timetable.parameters import FeatureParameters
@@ -22,7 +23,7 @@ DROPPED = ["flight_id", *ENDS, "aircraft_type"]
 @dataclass(frozen=True)
 class Supply:
     carrier: str
-    day: dt.date
+    date: dt.date
     segments: pd.DataFrame  # as the input
     fleet: pd.DataFrame  # as the input; `aircraft` is blank where today's needs decide it
     today: pd.DataFrame | None  # flights, with their fleet as `aircraft_type`
@@ -38,17 +39,18 @@ def read_supplies(tables: InputTables, parameters: FeatureParameters) -> list[Su
     if "segments" in tables:
         return [_from_segments(tables, fleet, parameters)]
 
-    flights, carriers, day = _choose_flights(tables, parameters)
+    flights, carriers, date, chosen = _choose_flights(tables, parameters)
     aircraft = None
     if "aircraft" in tables:
         tails = flights["tail"].dropna().unique().tolist()
         aircraft = tables["aircraft"][tables["aircraft"]["tail"].isin(tails)].compute()
-    supplies = []
+    supplies: list[Supply] = []
     for carrier in carriers:
         own = flights[flights["carrier"] == carrier]
         prefix = f"{carrier} " if len(carriers) > 1 else ""
         own, fleets, notes = assign_fleets(own, aircraft, fleet, parameters, prefix)
-        supplies.append(_balanced(carrier, day, own, fleets, notes, parameters))
+        first = [] if supplies else chosen
+        supplies.append(_balanced(carrier, date, own, fleets, first + notes, parameters))
     return supplies
 
 
@@ -64,18 +66,18 @@ def _from_segments(
 ) -> Supply:
     if fleet is None or fleet.empty:
         raise StudyError("inputs: 'segments' needs a 'fleet' to fly them.")
-    if parameters.day is None:
-        raise StudyError("parameters: set 'day', which dates the flights and fixes time zones.")
+    if parameters.date is None:
+        raise StudyError("parameters: set 'date', which dates the flights and fixes time zones.")
     if parameters.merge_with:
         raise StudyError("parameters: 'merge_with' needs both airlines in an input 'flights'.")
     segments = _among_busiest(tables["segments"].compute(), parameters)
     carrier = _one_carrier(parameters.carrier, _carriers(tables, "markets"), "markets")
-    return Supply(carrier, parameters.day, segments, fleet, None, pd.DataFrame(columns=DROPPED))
+    return Supply(carrier, parameters.date, segments, fleet, None, pd.DataFrame(columns=DROPPED))
 
 
 def _choose_flights(
     tables: InputTables, parameters: FeatureParameters
-) -> tuple[pd.DataFrame, list[str], dt.date]:
+) -> tuple[pd.DataFrame, list[str], dt.date, list[Note]]:
     lazy, known = tables["flights"], _carriers(tables, "flights")
     if not known:
         known = [_one_carrier(parameters.carrier, _carriers(tables, "markets"), "markets")]
@@ -86,19 +88,14 @@ def _choose_flights(
         carriers.append(_one_carrier(parameters.merge_with, others, "flights", "merge_with"))
     flights = lazy[lazy["carrier"].isin(carriers)].compute()
 
-    dates = flights["departure"].dt.date
-    span = f"{' and '.join(carriers)} from {dates.min()} to {dates.max()}"
-    if parameters.day is None and dates.nunique() > 1:
-        raise StudyError(f"parameters: set 'day'. There are flights of {span}.")
-    day = parameters.day or dates.min()
-    flights = flights[dates == day].sort_values(["departure_utc", "flight_id"])
-    for carrier in set(carriers) - set(flights["carrier"]):
-        raise StudyError(
-            f"parameters: {carrier} has no flights on {day}. There are some of {span}."
-        )
+    days = flights["departure"].dt.floor("D")
+    day, notes = choose_day(days.value_counts(), parameters.date, " with ".join(carriers))
+    for carrier in carriers:  # in a merger, each must fly that day
+        choose_day(days[flights["carrier"] == carrier].value_counts(), day, carrier)
+    flights = flights[days == day].sort_values(["departure_utc", "flight_id"])
     minutes = (flights["arrival_utc"] - flights["departure_utc"]).dt.total_seconds() / 60
     flights = flights.assign(block_minutes=minutes, flights_per_day=1)
-    return _among_busiest(flights, parameters), carriers, day
+    return _among_busiest(flights, parameters), carriers, day.date(), notes
 
 
 def _carriers(tables: InputTables, table: str) -> list[str]:
@@ -128,7 +125,7 @@ def _among_busiest(rows: pd.DataFrame, parameters: FeatureParameters) -> pd.Data
 
 def _balanced(
     carrier: str,
-    day: dt.date,
+    date: dt.date,
     flights: pd.DataFrame,
     fleet: pd.DataFrame,
     notes: list[Note],
@@ -142,14 +139,14 @@ def _balanced(
         )
         remedy = "Give return flights too" if drop.all() else "Mend them, or set unbalanced: drop"
         raise InputError(
-            f"{carrier}'s flights on {day} cannot repeat daily, since arrivals less departures "
+            f"{carrier}'s flights on {date} cannot repeat daily, since arrivals less departures "
             f"are not zero ({examples}). {remedy}.",
             "flights",
         )
     if drop.any():
         notes.append(
             Note(
-                f"{drop.sum()} of {carrier}'s {len(flights):,} flights on {day} are left out, the "
+                f"{drop.sum()} of {carrier}'s {len(flights):,} flights on {date} are left out, the "
                 "fewest that let each fleet end the day where it began. See dropped_flights."
             )
         )
@@ -157,4 +154,4 @@ def _balanced(
     blocks = today.groupby(ENDS)["block_minutes"]
     segments = blocks.agg(flights_per_day="size", block_minutes="median").reset_index()
     segments["block_minutes"] = np.ceil(segments["block_minutes"])
-    return Supply(carrier, day, segments, fleet, today, flights.loc[drop, DROPPED], tuple(notes))
+    return Supply(carrier, date, segments, fleet, today, flights.loc[drop, DROPPED], tuple(notes))

@@ -106,7 +106,7 @@ FAIR_OR_FOUL = envelope((4, 4), (2, 2)).assign(weather=["fair", "foul"])
     ("given", "message"),
     [
         ({"airport": "HUB2"}, "'airport' is 'HUB2', which no flight uses. Did you mean 'HUB1'"),
-        ({"date": "2024-06-01"}, "when HUB1 has no flight. Its flights run from 2024-05-01"),
+        ({"date": "2024-06-01"}, "when HUB1 has no flights. Its flights run from 2024-05-01"),
         ({"queue_fraction": 0.8}, "a queue target needs the capacity of HUB1"),
         ({"valuation": "column"}, "column 'valuation': .* needs a value for flight out"),
         ({"valuation": "two_gamma", "two_gamma": {"airline": "Z"}}, "'Z', which has no movement"),

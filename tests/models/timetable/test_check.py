@@ -68,7 +68,7 @@ def test_it_rejects_one_tail_for_every_flight():
 @pytest.mark.parametrize(
     ("stricter", "fault"),
     [
-        ({"turn_minutes": 120}, "turns in"),
+        ({"min_turn_minutes": 120}, "turns in"),
         ({"max_connection_minutes": 50}, "not on offer"),
         ({"min_connection_minutes": 170}, "not on offer"),
         ({"max_circuity": 1}, "not on offer"),

@@ -89,7 +89,7 @@ def test_published_flights_meet_the_shared_contract_and_can_be_planned_again():
     assert len(connections) == len(flights) - flights["tail"].nunique() == 3 * 28 - 7
     assert connections["ground_minutes"].min() >= 45
     again = {"flights": outcome.tables["flights"], "markets": tables["markets"]}
-    chained = solved(*prepared(again, day="2025-06-11", method="baseline-0"))
+    chained = solved(*prepared(again, date="2025-06-11", method="baseline-0"))
     assert chained.objective == pytest.approx(outcome.objective)
 
 
@@ -103,7 +103,7 @@ def test_every_figure_is_drawn_with_or_without_a_timetable_today():
         )
 
     points = [point(example_tables(), method=f"baseline-{number}") for number in (0, 1)]
-    new = point(random_airline(0), day=DAY, period_minutes=180, method="direct")
+    new = point(random_airline(0), date=DAY, period_minutes=180, method="direct")
     assert [len(MODEL.figures(each)[1].figure.data) for each in (points[1], new)] == [4, 2]
     findings = MODEL.findings([*points, new], {})
     assert f"{points[1].metrics['profit_gain']:+.1%} on today's" in findings.sentences[0]
@@ -121,7 +121,13 @@ def with_flights(change):
 
 def two_days(flights):
     later = flights[["departure", "arrival"]] + pd.Timedelta(days=1)
-    return pd.concat([flights, flights.assign(flight_id=["a", "b"], **later)])
+    return pd.concat([flights.head(1), flights.assign(flight_id=["a", "b"], **later)])
+
+
+def test_the_day_is_by_default_the_busiest():
+    instance, _ = prepared(with_flights(two_days))
+    assert instance.notes[0].text == "The plan is for 2025-06-11, the busiest day of XX."
+    assert len(instance.today) == 2
 
 
 @pytest.mark.parametrize(
@@ -129,17 +135,17 @@ def two_days(flights):
     [
         (without(shuttle_airline(), "flights"), {}, "give either 'flights', or 'segments'"),
         (without(random_airline(0), "fleet"), {}, "'segments' needs a 'fleet'"),
-        (random_airline(0), {"carrier": "XX"}, "set 'day'"),
-        (random_airline(0), {"day": DAY}, "set 'carrier' to one in markets. Choose from: XX, YY"),
+        (random_airline(0), {"carrier": "XX"}, "set 'date'"),
+        (random_airline(0), {"date": DAY}, "set 'carrier' to one in markets. Choose from: XX, YY"),
         (
             random_airline(0),
-            {"day": DAY, "carrier": "XX", "method": "baseline-1"},
+            {"date": DAY, "carrier": "XX", "method": "baseline-1"},
             "give 'flights'",
         ),
-        (random_airline(0), {"day": DAY, "merge_with": "YY"}, "needs both airlines"),
+        (random_airline(0), {"date": DAY, "merge_with": "YY"}, "needs both airlines"),
         (shuttle_airline(), {"carrier": "QQ"}, "'carrier' is 'QQ', which flights does not offer"),
         (shuttle_airline(), {"merge_with": "XX"}, "'merge_with' is 'XX'"),
-        (shuttle_airline(), {"day": "2025-01-01"}, "XX has no flights on 2025-01-01"),
+        (shuttle_airline(), {"date": "2025-01-01"}, "2025-01-01, when XX has no flights"),
         (shuttle_airline(), {"hubs": ["AAB"]}, "no flight serves 'AAB'"),
         (shuttle_airline(), {"period_minutes": 50}, "divide a day"),
         (shuttle_airline(), {"fleet_seat_splits": [150, 100]}, "rising order"),
@@ -150,12 +156,11 @@ def two_days(flights):
             {"unbalanced": "refuse"},
             "at AAA: -1",
         ),
-        (with_flights(two_days), {}, "set 'day'. There are flights of XX from 2025-06-10"),
         (with_flights(lambda rows: rows.drop(columns="seats")), {}, "no flight's seats are known"),
         (with_flights(lambda rows: rows.assign(carrier="QQ")), {}, "no passengers of QQ"),
         (
             {**random_airline(0), "segments": random_airline(0)["segments"].replace("CCC", "C1")},
-            {"day": DAY, "carrier": "XX"},
+            {"date": DAY, "carrier": "XX"},
             "time zone of C1 are not known",
         ),
     ],

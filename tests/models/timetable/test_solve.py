@@ -27,7 +27,7 @@ AT_THE_PEAKS = (("AAA", "BBB", 9), ("AAA", "BBB", 18), ("BBB", "AAA", 9), ("BBB"
 def coarse(seed, last_hour, **parameters):
     tables = random_airline(seed)
     hours = {"period_minutes": 180, "last_departure_hour": last_hour}
-    return tables, *prepared(tables, carrier="XX", day=DAY, **hours, **parameters)
+    return tables, *prepared(tables, carrier="XX", date=DAY, **hours, **parameters)
 
 
 @cache
@@ -61,7 +61,7 @@ def test_free_frequencies_equal_brute_force(seed):
 def test_the_default_comes_within_half_a_percent_of_a_proven_optimum(seed):
     tables = random_airline(seed, round_trips=(2, 1))
     tables["fleet"]["aircraft"] = [1, 1 + seed]
-    instance, parameters = prepared(tables, carrier="XX", day=DAY, period_minutes=120)
+    instance, parameters = prepared(tables, carrier="XX", date=DAY, period_minutes=120)
     direct, default = (
         solved(instance, parameters, 1e-4, method="direct"),
         solved(instance, parameters),
@@ -212,7 +212,7 @@ def test_a_merger_earns_from_new_connections_then_from_retiming_then_from_costs(
 def test_an_impossible_network_is_explained(frequencies, aircraft, reason):
     tables = random_airline(0)
     tables["segments"]["flights_per_day"], tables["fleet"]["aircraft"] = frequencies, aircraft
-    outcome = solved(*prepared(tables, carrier="XX", day=DAY, period_minutes=180))
+    outcome = solved(*prepared(tables, carrier="XX", date=DAY, period_minutes=180))
     assert outcome.status == "infeasible"
     assert reason in outcome.message
 
