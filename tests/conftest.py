@@ -1,7 +1,10 @@
+import json
 import os
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+from headway.cli import main
 
 pytest_plugins = ["tests.services"]
 
@@ -20,3 +23,20 @@ def isolated_from_the_users_settings(tmp_path_factory):
         patch.setenv("PREFECT_HOME", str(tmp_path_factory.mktemp("prefect")))
         patch.setenv("DO_NOT_TRACK", "1")
         yield
+
+
+@pytest.fixture
+def command(monkeypatch, capsys):
+    """Runs `headway` in this process, and gives what it printed."""
+    monkeypatch.setattr("gc.freeze", lambda: None)
+
+    def run(line, status=0):
+        words = line.split() if isinstance(line, str) else line
+        monkeypatch.setattr("sys.argv", ["headway", *words])
+        with pytest.raises(SystemExit) as ended:
+            main()
+        out, err = capsys.readouterr()
+        assert ended.value.code == status, err
+        return json.loads(out) if "--json" in words else out + err
+
+    return run

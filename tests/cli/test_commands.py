@@ -9,7 +9,6 @@ import pandas as pd
 import pytest
 
 import headway
-from headway.cli import main
 from headway.tasks.digests import digest_file
 from tests.services import python
 from tests.shared_data import ROOT
@@ -23,21 +22,6 @@ def store(tmp_path, monkeypatch):
     shutil.unpack_archive(ROOT / "tests" / "stores" / "format-1.tar.xz", tmp_path / "headway-store")
     monkeypatch.chdir(tmp_path)
     return tmp_path / "headway-store"
-
-
-@pytest.fixture
-def command(monkeypatch, capsys):
-    monkeypatch.setattr("gc.freeze", lambda: None)
-
-    def run(line, status=0):
-        monkeypatch.setattr("sys.argv", ["headway", *line.split()])
-        with pytest.raises(SystemExit) as ended:
-            main()
-        out, err = capsys.readouterr()
-        assert ended.value.code == status, err
-        return json.loads(out) if "--json" in line else out + err
-
-    return run
 
 
 def test_help_imports_nothing_heavy():

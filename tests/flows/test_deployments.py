@@ -1,18 +1,24 @@
 """Deployments on a real Prefect server, run by a real worker."""
 
+import os
+import shlex
+import shutil
 import signal
 import subprocess
+import sys
 from datetime import UTC, datetime, timedelta
+from pathlib import Path
 
 import httpx
 from prefect.flows import load_flow_from_entrypoint
 
 from headway.flows.deployed import refresh_inputs
-from headway.tasks.study_file import copy_example
+from tests.manual import blocks
 from tests.services import python, wait_for, with_services
 from tests.shared_data import ROOT
 
 pytestmark = with_services
+SERVE, WORK_POOL = blocks(ROOT / "docs" / "deploying.md", "sh")
 
 
 def deployment(pipeline, name):
@@ -36,16 +42,20 @@ def finished_run(pipeline, name):
 
 
 def test_a_schedule_a_trigger_and_a_form_each_start_a_run(pipeline):
-    shuttle = copy_example("shuttle", pipeline.folder / "shuttle")
+    studies = shutil.copytree(ROOT / "deployments", pipeline.folder / "deployments") / "studies"
+    *deploy, start_worker = WORK_POOL.replace("/srv/headway", pipeline.store).splitlines()
+    programs = {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    subprocess.run(
+        ["sh", "-ec", "\n".join(deploy)],
+        cwd=pipeline.folder,
+        env={**os.environ, **programs},
+        stdin=subprocess.DEVNULL,
+        check=True,
+    )
+    shuttle = studies / "shuttle" / "study.yaml"
     shuttle.write_text(shuttle.read_text().replace("hub: R", "hub: R\n  simulate: false"))
-    triggered = pipeline.toy("slots-newest")
-    settings = {"HEADWAY_STUDIES": str(pipeline.folder), "HEADWAY_STORE": pipeline.store}
-    send(pipeline, "POST", "work_pools/", {"name": "headway", "type": "process"})
-    deploy = ("-m", "prefect", "--no-prompt", "deploy", "--all")
-    with python(
-        *deploy, cwd=ROOT / "deployments", env=settings, stdin=subprocess.DEVNULL
-    ) as process:
-        assert process.wait() == 0
+    triggered = pipeline.toy("slots-newest").replace(studies / "slots-newest.yaml")
+    shutil.copy(pipeline.folder / "prices.csv", studies)
 
     found = {name: deployment(pipeline, name) for name in ("nightly", "on-new-data", "what-if")}
     assert (
@@ -60,7 +70,7 @@ def test_a_schedule_a_trigger_and_a_form_each_start_a_run(pipeline):
     soon = datetime.now(UTC) + timedelta(seconds=10)
     once = {"schedule": {"rrule": f"DTSTART:{soon:%Y%m%dT%H%M%SZ}\nRRULE:FREQ=DAILY;COUNT=1"}}
     send(pipeline, "POST", f"deployments/{found['nightly']['id']}/schedules", [once])
-    worker = ("-m", "prefect", "worker", "start", "--pool", "headway", "--limit", "2")
+    worker = ("-m", *start_worker.split())
     with python(*worker, env={"PREFECT_WORKER_QUERY_SECONDS": "2"}, stdin=subprocess.DEVNULL):
         with pipeline.connected():
             assert refresh_inputs(str(triggered), pipeline.store) is True
@@ -80,16 +90,17 @@ def test_a_schedule_a_trigger_and_a_form_each_start_a_run(pipeline):
 
 
 def test_a_served_study_says_when_nothing_changed(pipeline):
-    study = pipeline.toy("served")
-    pipeline.run(study)
-    where = ("--store", pipeline.store, "--scheduler", pipeline.scheduler)
-    serve = ("-m", "headway", "serve", study, "--cron", "0 2 1 1 *", *where)
-    with python(*serve, env={"PREFECT_RUNNER_POLL_FREQUENCY": "1"}) as process:
-        served = deployment(pipeline, "served")
-        assert served["schedules"][0]["schedule"]["cron"] == "0 2 1 1 *"
+    pipeline.run(pipeline.toy("a"))
+    pipeline.toy("b")
+    serve = shlex.split(SERVE.replace("/srv/headway", pipeline.store))
+    serve += ["--scheduler", pipeline.scheduler]
+    settings = {"PREFECT_RUNNER_POLL_FREQUENCY": "1"}
+    with python("-m", *serve, cwd=pipeline.folder, env=settings) as process:
+        served = deployment(pipeline, "a")
+        assert served["schedules"][0]["schedule"]["cron"] == "0 2 * * *"
         send(pipeline, "POST", f"deployments/{served['id']}/create_flow_run", {})
-        (artifact,) = pipeline.read("artifacts", **finished_run(pipeline, "served"))
+        (artifact,) = pipeline.read("artifacts", **finished_run(pipeline, "a"))
         process.send_signal(signal.SIGINT)
         process.wait(60)
-    assert artifact["data"].startswith("Nothing changed since served v0001")
-    assert pipeline.load("served").version == "v0001"
+    assert artifact["data"].startswith("Nothing changed since a v0001")
+    assert pipeline.load("a").version == "v0001"

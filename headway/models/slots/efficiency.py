@@ -97,4 +97,9 @@ def _least_displacement(search: Search, limits: Limits, seconds: float) -> Resul
         return bisect_displacement(search, search.judge, seconds)
     if search.judge and not search.judge.cuts:
         search.learn_from(Schedule.requested(search.instance))
-    return search.minimise_in_turn(search.efficiency, None, seconds)
+    ends = search.seconds_left - seconds
+    first = search.minimise_in_turn(search.efficiency, None, seconds)
+    if search.judge is None or first.schedule is None:
+        return first
+    # A slow search aims below the targets to be sure of a schedule, and so displaces too much.
+    return search.minimise_in_turn(search.efficiency, first.schedule, search.seconds_left - ends)
