@@ -6,6 +6,9 @@ from hypothesis import HealthCheck, settings
 
 from headway.cli import main
 
+# Tests run side by side, and threaded matrix products crawl when they share their cores.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 pytest_plugins = ["tests.services"]
 
 settings.register_profile(

@@ -4,8 +4,8 @@ import io
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
-from typing import Any, TextIO
+from dataclasses import dataclass, field, replace
+from typing import Any, Self, TextIO
 
 from headway.schemas.study import SolverSettings
 
@@ -32,6 +32,11 @@ class Context:
     @property
     def remaining_seconds(self) -> float:
         return max(0.0, self.solver.time_limit - self.elapsed_seconds)
+
+    def share(self, share: float) -> Self:
+        """The same clock and log, with a share of the time that is left."""
+        limit = self.elapsed_seconds + share * self.remaining_seconds
+        return replace(self, solver=self.solver.model_copy(update={"time_limit": limit}))
 
     def say(self, line: str) -> None:
         """Write a line to the point's log."""

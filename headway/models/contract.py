@@ -82,7 +82,7 @@ class Metric:
 
     name: str
     label: str
-    unit: str = ""
+    unit: str = ""  # the report shows a "fraction" in per cent
     better: Literal["lower", "higher"] = "lower"
 
     @property
@@ -182,6 +182,8 @@ class Model(Generic[P, Instance]):
     objective: Metric | Callable[[P], Metric]
     metrics: tuple[Metric, ...]
     trade_off: tuple[str, str]  # across and up in the report's chart: metrics, or "objective"
+    # A metric of work left undone. Doing less is cheaper, so only the plans with least compete.
+    shortfall: str | None = None
 
     features: Callable[[InputTables, Any], Instance]  # may raise InputError or StudyError
     notes: Callable[[Instance], Sequence[Note]] | None = None

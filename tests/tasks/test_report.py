@@ -1,6 +1,7 @@
 """The report in a real browser."""
 
 import re
+from dataclasses import replace
 from datetime import UTC, datetime
 
 import pandas as pd
@@ -96,3 +97,16 @@ def test_spreadsheets_never_get_a_formula(tmp_path):
     assert lines == ["label,price", "'=1+1,-1.0", "'@x,2.0", "plain,3.0", ",4.0"]
     cell = openpyxl.load_workbook(tmp_path / "out.xlsx")["prices"]["A2"]
     assert (cell.value, cell.data_type) == ("=1+1", "s")
+
+
+def test_a_plan_that_leaves_more_undone_is_not_highlighted(tmp_path, monkeypatch):
+    metrics = (replace(toy.MODEL.metrics[0], unit="fraction"), *toy.MODEL.metrics[1:])
+    monkeypatch.setattr(toy, "MODEL", replace(toy.MODEL, metrics=metrics, shortfall="spare"))
+
+    def outcome(point):
+        return Outcome("optimal", 9 - point.number, metrics={"spare": point.number / 8})
+
+    with opened(report(tmp_path, outcome, sweep={"number": [1, 2]})) as page:
+        (card,) = page.locator(".card").all_inner_texts()
+        assert "number 1" in card
+        assert "12.5%" in card

@@ -1,12 +1,13 @@
 """Which points are worth a planner's attention, among those that pose the same problem."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from headway.models.contract import AnyModel, Metric, SolvedPoint
 from headway.models.pareto import knee, pareto_front
+from headway.models.scenarios import by_scenario
 
 Points = Sequence[SolvedPoint[Any, Any]]
 
@@ -23,37 +24,21 @@ class Scenario:
     highlights: dict[int, list[str]]  # each with the reasons for it; the best objective first
 
 
-def scenario_keys(model: AnyModel, swept: Sequence[str]) -> list[str]:
-    return [key for key in swept if key.partition(".")[0] in ("inputs", *model.scenario_parameters)]
-
-
 def compare(model: AnyModel, points: Points) -> list[Scenario]:
-    keys = scenario_keys(model, list(points[0].swept))
-    groups = defaultdict(list)
-    for row, point in enumerate(points):
-        groups[describe({key: point.swept[key] for key in keys})].append(row)
-    scenarios = [_scenario(model, points, label, rows) for label, rows in groups.items()]
+    rows = {id(point): row for row, point in enumerate(points)}
+    scenarios = [
+        _scenario(model, points, label, [rows[id(point)] for point in group])
+        for label, group in by_scenario(points, model.scenario_parameters).items()
+    ]
     return sorted(scenarios, key=lambda scenario: not scenario.highlights)
-
-
-def describe(values: Mapping[str, Any]) -> str:
-    return ", ".join(f"{key} {show(value)}" for key, value in values.items())
-
-
-def show(value: Any) -> str:
-    """A value for reading: numbers to four significant figures, or whole where they are large."""
-    if isinstance(value, bool):
-        return str(value).lower()
-    if value is None or value != value:
-        return ""
-    if isinstance(value, float):
-        return f"{value:,.0f}" if abs(value) >= 999.95 else f"{value:.4g}"
-    return str(value)
 
 
 def _scenario(model: AnyModel, points: Points, label: str, rows: list[int]) -> Scenario:
     objective = model.objective_for(points[rows[0]].parameters)
     planned = [row for row in rows if points[row].objective is not None]
+    if model.shortfall and planned:
+        least = min(points[row].metrics[model.shortfall] for row in planned)
+        planned = [row for row in planned if points[row].metrics[model.shortfall] == least]
     metrics = {metric.name: metric for metric in (objective, *model.metrics)}
     costs = {
         name: [_cost(points[row], metrics[name]) for row in planned]

@@ -17,10 +17,11 @@ from plotly.offline import get_plotlyjs
 
 from headway.models import palette
 from headway.models.contract import AnyModel, Chart, Findings
+from headway.models.scenarios import poses_scenario, show
 from headway.schemas.manifest import Manifest
 from headway.tasks.aggregate import Aggregate
 from headway.tasks.datasets import Dataset
-from headway.tasks.report.comparison import Points, Scenario, compare, scenario_keys, show
+from headway.tasks.report.comparison import Points, Scenario, compare
 from headway.tasks.study_file import Job
 
 ASSETS = Path(__file__).parent / "assets"
@@ -49,11 +50,12 @@ def render_report(
     model = job.model
     scenarios = compare(model, found.points)
     findings = model.findings(found.points, found.study_tables) if model.findings else Findings()
-    fixed = scenario_keys(model, manifest.swept)
     data = {
         "results": _columns(found.results),
         "swept": manifest.swept,
-        "choices": [key for key in manifest.swept if key not in fixed],
+        "choices": [
+            key for key in manifest.swept if not poses_scenario(key, model.scenario_parameters)
+        ],
         "metrics": [asdict(metric) for metric in model.metrics],
         "tradeOff": model.trade_off,
         "scenarios": [

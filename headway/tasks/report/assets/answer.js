@@ -10,9 +10,9 @@ function card(scenario, row, reasons) {
   const node = element("div", { className: "card" },
     element("h3", {}, reasons.join(" · ")),
     element("p", { className: "headline" },
-      `${objective.label} `, element("b", {}, show(results.objective[row])), ` ${objective.unit}`),
+      `${objective.label} `, element("b", {}, showMetric(objective, results.objective[row])), ` ${unitOf(objective)}`),
     ...metrics.filter((metric) => results[metric.name][row] !== null).slice(0, 6).map((metric) =>
-      element("p", {}, `${metric.label}: `, element("b", {}, show(results[metric.name][row])), ` ${metric.unit}`)),
+      element("p", {}, `${metric.label}: `, element("b", {}, showMetric(metric, results[metric.name][row])), ` ${unitOf(metric)}`)),
     element("p", { className: "muted" }, settingsOf(row, report.choices).join(", ")),
     element("p", { className: "muted" }, `${results.status[row]}${gap} `, row in report.plans ? link : ""));
   node.dataset.row = row;

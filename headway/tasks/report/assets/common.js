@@ -23,7 +23,11 @@ function show(value) {
 // A parameter keeps all its digits: two settings must never look the same.
 const showSetting = (value) => (value === null ? "default" : String(value));
 const settingsOf = (row, keys) => keys.map((key) => `${key} ${showSetting(results[key][row])}`);
-const titleOf = (metric) => (metric.unit ? `${metric.label} (${metric.unit})` : metric.label);
+const isFraction = (metric) => metric.unit === "fraction";
+const unitOf = (metric) => (isFraction(metric) ? "" : metric.unit);
+const titleOf = (metric) => (unitOf(metric) ? `${metric.label} (${metric.unit})` : metric.label);
+const showMetric = (metric, value) =>
+  isFraction(metric) && typeof value === "number" ? `${show(Number((100 * value).toPrecision(3)))}%` : show(value);
 const metricsOf = (scenario) => [scenario.objective, ...report.metrics];
 
 function fillSelect(select, options, chosen) {

@@ -1,0 +1,21 @@
+"""Parameters that list names. One name need not be written as a list."""
+
+from collections import Counter
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BeforeValidator
+
+
+def _listed(names: Any) -> Any:
+    return [names] if isinstance(names, str) else names
+
+
+def _apart(groups: dict[str, tuple[str, ...]]) -> dict[str, tuple[str, ...]]:
+    listed = Counter(name for members in groups.values() for name in set(members))
+    if twice := sorted(name for name, count in listed.items() if count > 1):
+        raise ValueError(f"'{twice[0]}' should be in one group only")
+    return groups
+
+
+Names = Annotated[tuple[str, ...], BeforeValidator(_listed)]
+Groups = Annotated[dict[str, Names], AfterValidator(_apart)]
