@@ -1,6 +1,6 @@
 """`timetable-alaska.yaml` is Alaska's 14 April 2015 with the demand of 2022, by the default method, on
 one worker. Meanwhile the other core plans variants of it in one process, each with one restart and
-a limit of 20 s. Every gain is over today's timetable under the same choice model, whose coefficients
+a limit of 60 s. Every gain is over today's timetable under the same choice model, whose coefficients
 are not fitted to this airline. The thesis used January 2016 and other coefficients.
 """
 
@@ -18,9 +18,10 @@ from headway.tasks.read import read_inputs
 from headway.tasks.study_file import open_job
 
 STUDY = FOLDER / "timetable-alaska.yaml"
-VARIANT_SECONDS = 20
+VARIANT_SECONDS = 60
 VARIANTS = {
     "`refleet: false`": ({"refleet": False}, ""),
+    "`fleet_size: tails`": ({"fleet_size": "tails"}, ""),
     "`clean_slate`": ({"clean_slate": True}, ""),
     "`frequency_delta` 1": ({"frequency_delta": 1}, "17% over fixed frequencies"),
     "`frequency_delta` 2": ({"frequency_delta": 2}, "23% over fixed frequencies"),
@@ -37,7 +38,7 @@ def benchmark():
     (result,) = published.results.to_dict("records")
     today = published.tables["comparison"].set_index("timetable").loc["today"]
     yield Row(
-        instance=f"Alaska, {result['daily_flights']:.0f} flights after balancing",
+        instance=f"Alaska, {result['flights_per_day']:.0f} flights after balancing",
         result=f"{describe(result)}; {from_new_markets(published)}",
         cost=f"{measured}; solving takes {result['build_seconds'] + result['solve_seconds']:.0f} s of it",
         baseline=f"today: ${today['profit']:,.0f}, {today['aircraft_used']:.0f} aircraft",
@@ -53,7 +54,7 @@ def benchmark():
 def describe(metrics):
     return (
         f"${metrics['profit']:,.0f} a day, {metrics['profit_gain']:+.1%}, with "
-        f"{metrics['daily_flights']:,.0f} flights and {metrics['aircraft_used']:.0f} aircraft"
+        f"{metrics['flights_per_day']:,.0f} flights and {metrics['aircraft_used']:.0f} aircraft"
     )
 
 

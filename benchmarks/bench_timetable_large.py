@@ -1,6 +1,6 @@
 """`timetable-united.yaml` and `timetable-merger.yaml` run side by side, on one worker each, with one
-restart and limits of 130 s and 32 s a point. Both pair an older schedule with the demand of 2022. The
-merger is imagined, and its gains are over both airlines' timetables of today, unmerged.
+restart. Both pair an older schedule with the demand of 2022. The merger is imagined. It first plans
+each airline alone, which a point's time leaves out.
 """
 
 from concurrent.futures import ThreadPoolExecutor
@@ -22,26 +22,25 @@ def benchmark():
         )
         united, merger = (headway.load(bench.store, name) for name, bench in benches.items())
     (result,) = united.results.to_dict("records")
-    flights = result["daily_flights"] + len(united.tables["dropped_flights"])
+    flights = result["flights_per_day"] + len(united.tables["dropped_flights"])
     yield Row(
         instance=f"United, 25 May 2006, {flights:,.0f} flights before balancing",
         result=describe(result),
         cost=str(costs[0]),
-        baseline=today(united),
+        baseline=yardstick(united, "today"),
         paper="left as future work",
     )
-    for result in merger.results.fillna({"message": ""}).to_dict("records"):
+    for result in merger.results.to_dict("records"):
         timetables, reduction = result["merged_timetable"], result["cost_reduction"]
-        gain = THESIS.get((timetables, reduction))
         yield Row(
             instance=f"Alaska and JetBlue, {timetables} timetables, costs less {reduction:.0%}",
-            result=f"{describe(result)}. {result['message']}",
+            result=f"{describe(result)}; {result['merger_gain']:+.1%} from merging",
             cost=f"{result['build_seconds'] + result['solve_seconds']:.0f} s, of a study's {costs[1]}",
-            baseline=today(merger),
-            paper=f"{gain} over each airline's own best, with Virgin America" if gain else "",
+            baseline=f"{yardstick(merger, 'today')}; {yardstick(merger, 'apart')}",
+            paper=f"{THESIS[timetables, reduction]} from merging with Virgin America",
         )
 
 
-def today(published):
-    row = published.tables["comparison"].query("timetable == 'today'").iloc[0]
-    return f"today: ${row['profit']:,.0f}, {row['aircraft_used']:.0f} aircraft"
+def yardstick(published, name):
+    row = published.tables["comparison"].query("timetable == @name").iloc[0]
+    return f"{name}: ${row['profit']:,.0f}, {row['aircraft_used']:.0f} aircraft"

@@ -1,7 +1,7 @@
-"""`timetable-methods.yaml` gives all fifteen methods the same 7 s, building included, on the busiest
+"""`timetable-methods.yaml` gives all fifteen methods the same 20 s, building included, on the busiest
 airports of Alaska's 14 April 2015, with the demand of 2022. The MILPs start from today's timetable
-where their rules allow it. That is very little time for HiGHS: this shows what each method gives at
-once, not where it would end. Gains are over today's profit, which on a part of the network lacks the
+where their rules allow it. That is little time for HiGHS, where the thesis gave CPLEX hours: this
+shows what each method gives soon, not where it would end. Gains are over today's profit, which on a part of the network lacks the
 passengers who connect to the rest.
 """
 
@@ -24,7 +24,7 @@ def benchmark():
         ours, rival = points.loc["anneal"], points["profit"].drop("anneal").max()
         largest = airports == results["busiest_airports"].max()
         yield Row(
-            instance=f"{airports} airports, {ours['daily_flights']:.0f} flights",
+            instance=f"{airports} airports, {ours['flights_per_day']:.0f} flights",
             result=f"`anneal` ${ours['profit']:,.0f}, {ours['profit_gain']:+.1%}",
             cost=f"{ours['build_seconds'] + ours['solve_seconds']:.1f} s",
             baseline="; ".join(best_of(points[points.index.str.startswith(f)]) for f in FAMILIES),

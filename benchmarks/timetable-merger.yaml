@@ -2,8 +2,8 @@ name: timetable-merger
 model: timetable
 description: >-
   An imagined merger of Alaska Airlines and JetBlue, on their domestic flights of 14 April 2015,
-  from BTS On-Time. The periods differ: demand
-  and fares are those of 2022, and seats come from a recent table of tails.
+  from BTS On-Time. The periods differ: demand and fares are those of 2022, and seats come from a
+  recent table of tails.
 inputs:
   flights:
     source: bts-ontime
@@ -18,7 +18,8 @@ parameters:
   date: 2015-04-14
   fleet_seat_splits: [135, 152, 170]
   restarts: 1
-sweep:
-  merged_timetable: [fixed, new]
-  cost_reduction: [0, 0.05]
-solver: {name: highs, time_limit: 32}
+cases:
+  - {merged_timetable: fixed}
+  - {merged_timetable: new}
+  - {merged_timetable: new, cost_reduction: 0.05}
+solver: {name: highs, time_limit: 120}

@@ -1,7 +1,7 @@
 name: timetable-methods
 model: timetable
 description: >-
-  Every method, with the same short time limit, on nested parts of
+  Every method, with the same time limit, on nested parts of
   Alaska Airlines' domestic network on 14 April 2015, from BTS On-Time. The periods differ: demand
   and fares are those of 2022, and seats come from a recent table of tails.
 inputs:
@@ -21,4 +21,4 @@ sweep:
   method: [anneal, direct, heuristic-1, heuristic-2, heuristic-3, heuristic-4, heuristic-5,
     heuristic-6, heuristic-7, baseline-0, baseline-1, baseline-2-a, baseline-2-b, baseline-3-a,
     baseline-3-b]
-solver: {name: highs, time_limit: 7}
+solver: {name: highs, time_limit: 20}

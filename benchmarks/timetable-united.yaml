@@ -16,4 +16,4 @@ parameters:
   date: 2006-05-25
   fleet_seat_splits: [130, 160, 200]
   restarts: 1
-solver: {name: highs, time_limit: 130}
+solver: {name: highs, time_limit: 300}

@@ -7,13 +7,13 @@ import numpy as np
 
 from headway.models.timetable.freedom import Freedom, Window, at_these_times, whole_day, within
 from headway.models.timetable.network import DAY_MINUTES, Network, Timetable
-from headway.models.timetable.parameters import Parameters
+from headway.models.timetable.parameters import MethodParameters
 
 SHIFT_MINUTES = {"a": 15, "b": 30}
 
 
 def baseline_freedom(
-    network: Network, today: Timetable, hubs: Collection[int], parameters: Parameters
+    network: Network, today: Timetable, hubs: Collection[int], parameters: MethodParameters
 ) -> Freedom:
     _, number, *width = parameters.method.split("-")
     if number == "0":
@@ -25,7 +25,7 @@ def baseline_freedom(
     centres = [(segment, period) for segment, period, _ in today.flights()]
     if number == "3":
         centres += _optional_flights(network, today, hubs, parameters)
-    reach = SHIFT_MINUTES[width[0]] // network.period_minutes
+    reach = SHIFT_MINUTES[width[0]] // network.period_minutes  # none, if periods are longer
     shifts = np.arange(-reach, reach + 1)
     windows = [
         Window(segment, tuple(((period + shifts) % network.periods).tolist()))
@@ -35,7 +35,7 @@ def baseline_freedom(
 
 
 def _optional_flights(
-    network: Network, today: Timetable, hubs: Collection[int], parameters: Parameters
+    network: Network, today: Timetable, hubs: Collection[int], parameters: MethodParameters
 ) -> Iterator[tuple[int, int]]:
     """Between hubs: midway between each flight and the next, or the end of the day's hours."""
     opens, closes = 60 * parameters.first_departure_hour, 60 * parameters.last_departure_hour

@@ -31,13 +31,17 @@ def check(instance: Instance, parameters: Parameters, tables: PlanTables) -> Aud
         if aircraft[fleet] > available:
             faults.append(f"{fleet} needs {aircraft[fleet]} aircraft, but has {available}")
     faults += _schedule_faults(instance, parameters, flights)
+    faults += _clock_faults(instance, published)
     faults += _rotation_faults(parameters, flights, rotations)
     faults += _tail_faults(parameters, published, flights, aircraft)
     faults += passenger_faults(instance, parameters, flights, trips)
 
     connects = trips["second_flight"].notna()
     revenue = trips["fare"] * trips["passengers"]
-    cost = (1 - parameters.cost_reduction) * sum(_cost(instance, f) for f in flights.itertuples())
+    costs = [(1 - parameters.cost_reduction) * _cost(instance, f) for f in flights.itertuples()]
+    if not np.allclose(costs, flights["operating_cost"]):
+        faults.append("a flight does not state its operating cost")
+    cost = sum(costs)
     metrics = {
         "profit": revenue.sum() - cost,
         "revenue": revenue.sum(),
@@ -46,9 +50,15 @@ def check(instance: Instance, parameters: Parameters, tables: PlanTables) -> Aud
         "operating_cost": cost,
         "nonstop_passengers": trips["passengers"][~connects].sum(),
         "connecting_passengers": trips["passengers"][connects].sum(),
-        "daily_flights": len(flights),
+        "flights_per_day": len(flights),
         "aircraft_used": aircraft.total(),
     }
+    compared = tables["comparison"].set_index("timetable")
+    if not np.allclose(compared.loc[["plan"], list(metrics)], list(metrics.values())):
+        faults.append("the comparison misstates the plan")
+    for name, gain in (("today", "profit_gain"), ("apart", "merger_gain")):
+        if other := compared["profit"].get(name):
+            metrics[gain] = (metrics["profit"] - other) / abs(other)
     return Audit(metrics["profit"], faults, metrics)
 
 
@@ -91,11 +101,12 @@ def _schedule_faults(
     names = [f"{network.airports[origin]}-{network.airports[to]}" for origin, to in ends]
     flown = flights["origin"] + "-" + flights["destination"]
     today = [] if instance.today is None else instance.today.flights()
+    delta = 0 if parameters.method.startswith("baseline") else parameters.frequency_delta
     stays = {(names[segment], period * step) for segment, period, _ in today}
     for name in dict.fromkeys([*names, *flown]):
         segments = [at for at, each in enumerate(names) if each == name]
         own = flights[flown == name]
-        usual, slack = network.frequency[segments].sum(), parameters.frequency_delta * len(segments)
+        usual, slack = network.frequency[segments].sum(), delta * len(segments)
         if abs(len(own) - usual) > slack:
             yield f"{name} has {len(own)} flights, not {usual}"
         if not own["block"].isin(network.block_minutes[segments]).all():
@@ -106,10 +117,22 @@ def _schedule_faults(
             in_hours = parameters.first_departure_hour <= hour < parameters.last_departure_hour
             if not in_hours and (name, leaves) not in stays:
                 yield f"a flight on {name} leaves outside the hours allowed"
-    if not parameters.refleet:
+    stays_put = parameters.method in ("baseline-0", "baseline-1")
+    if stays_put and set(zip(flown, flights["leaves"], strict=True)) != stays:
+        yield f"flights have moved, which {parameters.method} does not allow"
+    if not parameters.refleet or parameters.method == "baseline-0":
         before = Counter((names[segment], network.fleets[fleet]) for segment, _, fleet in today)
         if Counter(zip(flown, flights["aircraft_type"], strict=True)) != before:
             yield "a segment's fleets have changed"
+
+
+def _clock_faults(instance: Instance, published: pd.DataFrame) -> Iterator[str]:
+    zones = dict(zip(instance.network.airports, instance.network.zones, strict=True))
+    for end, time in (("origin", "departure"), ("destination", "arrival")):
+        for zone, own in published.groupby(published[end].map(zones)):
+            local = own[f"{time}_utc"].dt.tz_localize("UTC").dt.tz_convert(str(zone))
+            if (local.dt.tz_localize(None) != own[time]).any():
+                yield f"a local {time} in {zone} is not its time in UTC"
 
 
 def _rotation_faults(

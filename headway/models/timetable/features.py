@@ -15,9 +15,14 @@ from headway.models.distances import great_circle_miles
 from headway.models.timetable.calibration import calibrate
 from headway.models.timetable.demand import Demand
 from headway.models.timetable.network import Network, Timetable, aircraft_needed
-from headway.models.timetable.parameters import FeatureParameters, Parameters
+from headway.models.timetable.parameters import FeatureParameters, MethodParameters, Parameters
 from headway.models.timetable.supply import ENDS, Supply, by_traffic, read_supplies
 from headway.schemas.errors import InputError, StudyError, suggestion
+
+COSTS = Note(
+    "Operating costs are estimated from distance and seats, by Swan and Adler's fit.",
+    ("flights.operating_cost",),
+)
 
 
 @dataclass(frozen=True)
@@ -55,13 +60,13 @@ def screen(instance: Instance, parameters: Parameters) -> None:
     for hub in parameters.hubs:
         if hub not in airports:
             raise StudyError(f"hubs: no flight serves '{hub}'. {suggestion(hub, airports)}")
-    if parameters.method.startswith("baseline") and instance.today is None:
+    if parameters.is_baseline and instance.today is None:
         raise StudyError(f"{parameters.method} starts from today's timetable: give 'flights'.")
     if not parameters.refleet and (instance.today is None or parameters.clean_slate):
         raise StudyError("refleet: false keeps today's fleets, so it cannot have a clean slate.")
 
 
-def hubs_of(instance: Instance, parameters: Parameters) -> list[int]:
+def hubs_of(instance: Instance, parameters: MethodParameters) -> list[int]:
     airports = instance.network.airports
     named = [airports.index(hub) for hub in parameters.hubs if hub in airports]
     return named or list(range(len(airports)))[:3]
@@ -101,7 +106,7 @@ def _instance(
     carriers = [supply.carrier for supply in supplies]
     demand, estimates = calibrate(network, today, sales, carriers, parameters)
     dropped = pd.concat([supply.dropped for supply in supplies], ignore_index=True)
-    return Instance(carriers[0], network, demand, today, dropped, (*notes, *estimates))
+    return Instance(carriers[0], network, demand, today, dropped, (*notes, *estimates, COSTS))
 
 
 def _network(

@@ -19,6 +19,8 @@ Point = SolvedPoint[Parameters, Instance]
 BANK_MINUTES = 30
 MOST_HUBS = 3
 MINUTE = pd.Timedelta(minutes=1)
+COLOURS = {"today": palette.GREY, "apart": palette.SKY, "plan": palette.BLUE}
+MOST_AIRPORTS = 8
 MONEY = {
     "profit": "Profit",
     "nonstop_revenue": "Nonstop revenue",
@@ -31,7 +33,7 @@ def draw_plan(point: Point) -> list[Chart]:
     if point.tables["flights"].empty:
         return []
     banks = [_banks(point, hub) for hub in hubs_of(point.instance, point.parameters)[:MOST_HUBS]]
-    return [_beside_today(point), *banks, _rotations(point)]
+    return [_beside_today(point), *banks, _by_airport(point), _rotations(point)]
 
 
 def _beside_today(point: Point) -> Chart:
@@ -39,7 +41,7 @@ def _beside_today(point: Point) -> Chart:
     figure = go.Figure()
     for name, row in rows.iterrows():
         bars = go.Bar(x=list(MONEY.values()), y=row.round().tolist(), name=str(name).capitalize())
-        bars.marker.color = palette.GREY if name == "today" else palette.BLUE
+        bars.marker.color = COLOURS[str(name)]
         if name == "plan" and "today" in rows.index:
             today = rows.loc["today"].to_numpy()
             changes = zip(row, today, strict=True)
@@ -47,6 +49,22 @@ def _beside_today(point: Point) -> Chart:
         figure.add_trace(bars.update(textposition="outside", cliponaxis=False))
     figure.update_layout(yaxis_title="Dollars a day", showlegend=True)
     return Chart("Profit, revenue and cost", figure)
+
+
+def _by_airport(point: Point) -> Chart:
+    table = point.tables["airport_revenue"]
+    revenue = table.pivot_table("revenue", "airport", "timetable", fill_value=0, sort=False)
+    largest = revenue.nlargest(MOST_AIRPORTS, "plan")
+    figure = go.Figure()
+    for name, dollars in largest.items():
+        figure.add_bar(
+            x=largest.index.map(escape).tolist(),
+            y=dollars.round().tolist(),
+            name=str(name).capitalize(),
+            marker_color=COLOURS[str(name)],
+        )
+    figure.update_layout(yaxis_title="Dollars a day", xaxis_type="category", showlegend=True)
+    return Chart("Revenue by airport", figure, "Where passengers start, at the largest airports.")
 
 
 def _banks(point: Point, hub: int) -> Chart:

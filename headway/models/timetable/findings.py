@@ -1,14 +1,15 @@
 """What a study shows: the best plan's gain, and its methods side by side as in Table 3.4."""
 
-from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from html import escape
+from typing import Any
 
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
 from headway.models import palette
 from headway.models.contract import Chart, Findings, PlanTables
+from headway.models.scenarios import by_scenario, choices_of
 from headway.models.timetable.figures import MONEY, Point
 
 COMPARED = {
@@ -21,18 +22,17 @@ SCENARIO_PARAMETERS = (
     *("carrier", "date", "merge_with", "busiest_airports", "fleet_seat_splits", "period_minutes"),
     *("utility_per_minute", "utility_per_connection", "utility_per_dollar", "utility_by_hour"),
     *("max_share", "shadow_fraction", "fare_sd_fraction", "business_share", "taste_contrast"),
+    *("fare_spread", "fleet_size", "min_turn_minutes", "max_circuity"),
+    *("min_connection_minutes", "max_connection_minutes"),
 )
 MOST_SCENARIOS = 6
 MOST_ROWS = 40
 
 
 def describe_study(points: Sequence[Point], tables: PlanTables) -> Findings:
-    scenarios = defaultdict(list)
-    for point in points:
-        if "profit_gain" in point.metrics:
-            scenarios[_label(point, of_scenario=True)].append(point)
+    compared = [point for point in points if "profit_gain" in point.metrics]
     sentences, charts = [], []
-    for label, group in list(scenarios.items())[:MOST_SCENARIOS]:
+    for label, group in list(by_scenario(compared, SCENARIO_PARAMETERS).items())[:MOST_SCENARIOS]:
         group.sort(key=lambda point: point.metrics["profit"], reverse=True)
         sentences.append(_sentence(label, group[0]))
         if len(group) > 1:
@@ -40,28 +40,25 @@ def describe_study(points: Sequence[Point], tables: PlanTables) -> Findings:
     return Findings(sentences, charts)
 
 
-def _label(point: Point, *, of_scenario: bool) -> str:
-    return ", ".join(
-        f"{key} {value}"
-        for key, value in point.swept.items()
-        if (key.partition(".")[0] in ("inputs", *SCENARIO_PARAMETERS)) == of_scenario
-    )
+def _today_and_plan(point: Point) -> list[dict[Hashable, Any]]:
+    return point.tables["comparison"].query("timetable != 'apart'").to_dict("records")
 
 
 def _sentence(scenario: str, best: Point) -> str:
-    today, plan = best.tables["comparison"].to_dict("records")
+    today, plan = _today_and_plan(best)
     opening = f"With {scenario}, the best plan" if scenario else "The best plan"
+    merging = best.metrics.get("merger_gain")
     return (
         f"{opening} earns ${plan['profit']:,.0f} a day, {best.metrics['profit_gain']:+.1%} on "
         f"today's timetable, with {plan['aircraft_used']:,.0f} aircraft where today's needs "
         f"{today['aircraft_used']:,.0f}. Connecting passengers go from "
         f"{today['connecting_passengers']:,.0f} to {plan['connecting_passengers']:,.0f}."
-    )
+    ) + ("" if merging is None else f" It is {merging:+.1%} on the two airlines' own best plans.")
 
 
 def _against_today(scenario: str, points: Sequence[Point]) -> Chart:
-    labels = [escape(_label(point, of_scenario=False)) for point in points]
-    pairs = [point.tables["comparison"].to_dict("records") for point in points]
+    labels = [escape(choices_of(point, SCENARIO_PARAMETERS)) for point in points]
+    pairs = [_today_and_plan(point) for point in points]
     titles = list(COMPARED.values())
     figure = make_subplots(1, len(COMPARED), shared_yaxes=True, subplot_titles=titles)
     for column, name in enumerate(COMPARED, 1):

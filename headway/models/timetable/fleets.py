@@ -11,20 +11,21 @@ from headway.schemas.errors import InputError
 
 
 def assign_fleets(
-    flights: pd.DataFrame,
-    aircraft: pd.DataFrame | None,
-    given: pd.DataFrame | None,
-    parameters: FeatureParameters,
-    prefix: str,
+    flights: pd.DataFrame, given: pd.DataFrame | None, parameters: FeatureParameters, prefix: str
 ) -> tuple[pd.DataFrame, pd.DataFrame, list[Note]]:
     """The flights with their fleet as `aircraft_type`, a `fleet` table, and what was guessed."""
-    kinds, seats = flights["aircraft_type"], flights["seats"].astype(float).replace(0, np.nan)
-    if aircraft is not None:
-        by_tail = aircraft.set_index("tail").reindex(flights["tail"]).set_axis(flights.index)
-        kinds, seats = kinds.fillna(by_tail["type"]), seats.fillna(by_tail["seats"].astype(float))
+    kinds, seats = flights["aircraft_type"], flights["seats"]
     if given is not None:
         listed = dict(zip(given["aircraft_type"], given["seats"], strict=True))
         seats = seats.fillna((prefix + kinds).map(listed).astype(float))
+    notes = []
+    if unknown := int(seats.isna().sum()):
+        text = (
+            f"{unknown} of {len(flights):,} flights have an aircraft of unknown size. It is taken "
+            "as its type's median, or else its tail joins the fleet that most often flies its "
+            "segments."
+        )
+        notes.append(Note(text, ("flights.aircraft_type", "flights.seats")))
     seats = seats.fillna(seats.groupby(kinds).transform("median"))
     if len(flights) and seats.isna().all():
         raise InputError(
@@ -35,19 +36,29 @@ def assign_fleets(
     names = prefix + _names(kinds, seats, parameters.fleet_seat_splits).where(seats.notna())
     fleet = seats.groupby(names).mean().round().rename_axis("aircraft_type").reset_index()
     fleet = fleet.sort_values("seats", kind="stable").assign(aircraft=np.nan)
+    if names.isna().any():
+        names = names.fillna(_likeliest(flights, names))
+    if parameters.fleet_size == "tails":
+        fleet["aircraft"] = fleet["aircraft_type"].map(_count_tails(flights, names))
     if given is not None:
         own = given[given["aircraft_type"].str.startswith(prefix)].astype(fleet.dtypes)
+        if added := [name for name in own["aircraft_type"] if name not in set(names)]:
+            text = (
+                f"The input 'fleet' adds {', '.join(added)} to today's fleets. To set the size of "
+                f"one of those instead, use its name: {', '.join(fleet['aircraft_type'])}."
+            )
+            notes.append(Note(text))
         fleet = pd.concat([fleet, own]).drop_duplicates("aircraft_type", keep="last")
-
-    notes = []
-    if unknown := int(names.isna().sum()):
-        text = (
-            f"{unknown} of {len(flights):,} flights have an aircraft of unknown size. Each such "
-            "tail is put in the fleet that most often flies its segments."
-        )
-        notes.append(Note(text, ("flights.aircraft_type", "flights.seats")))
-        names = names.fillna(_likeliest(flights, names))
     return flights.assign(aircraft_type=names), fleet, notes
+
+
+def _count_tails(flights: pd.DataFrame, names: "pd.Series[str]") -> "pd.Series[float]":
+    tails = flights["tail"].groupby(names).nunique().astype(float)
+    if (tails == 0).any():
+        raise InputError(
+            f"fleet_size is 'tails', but no flight of {tails.idxmin()} has a tail.", "flights"
+        )
+    return tails
 
 
 def _names(

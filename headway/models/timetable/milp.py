@@ -1,25 +1,23 @@
-"""Solving the formulation under a `Freedom`, and finding a timetable to start it from."""
+"""Solving the formulation under a `Freedom`, with or without its passengers."""
 
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 import pyomo.environ as pyo
 
 from headway.models.context import Context
-from headway.models.contract import Infeasible, NoSolution
+from headway.models.contract import NoSolution
 from headway.models.solver import Solution, optimise
 from headway.models.timetable.demand import itinerary_batches
 from headway.models.timetable.formulation import build_aircraft_model, build_model
-from headway.models.timetable.freedom import Freedom, coarse_slots
-from headway.models.timetable.network import DAY_MINUTES, Network, Numbers, Timetable
+from headway.models.timetable.freedom import Freedom
+from headway.models.timetable.network import Network, Numbers, Timetable
 from headway.models.timetable.passengers import Problem
 
-# Pyomo's model and HiGHS's root node together, for a variable and its rows: a rough figure.
-BYTES_PER_VARIABLE = 8_000
-STARTING_GRIDS_MINUTES = (120, 60)
+# Pyomo's model and HiGHS's root node together, for a variable and its rows, as measured on `direct`.
+BYTES_PER_VARIABLE = 20_000
 
 
 @dataclass(frozen=True)
@@ -102,50 +100,6 @@ def best_by_values(
         highs_options=highs_options,
     )
     return (_flights(model) if solution.found else None), solution
-
-
-def first_timetable(
-    network: Network, freedom: Freedom, near: Timetable | None, context: Context
-) -> Timetable:
-    """Any timetable that the aircraft can fly. Few departure times are tried before many."""
-    values = np.zeros(freedom.allowed.shape)
-    kept = np.zeros_like(network.may_depart) if near is None else network.operated(near)
-    grids = [kept, *(kept | coarse_slots(network, each) for each in STARTING_GRIDS_MINUTES)]
-    narrower = [freedom.only(slots | freedom.required) for slots in grids]
-    for tried in (*(each for each in narrower if (each.slots != freedom.slots).any()), freedom):
-        seconds = context.remaining_seconds / (1 if tried is freedom else 3)
-        found, solution = best_by_values(
-            network, tried, values, near, context, seconds=seconds, gap=1
-        )
-        if found is not None:
-            return found
-    if solution.status == "infeasible":
-        raise Infeasible(_why_infeasible(network, freedom))
-    raise NoSolution("Time ran out before any timetable that the aircraft can fly was found.")
-
-
-def _why_infeasible(network: Network, freedom: Freedom) -> str:
-    if not network.available.any():
-        return "The fleet has no aircraft."
-    room = freedom.slots.sum(axis=1)
-    for segment in np.flatnonzero(room < freedom.fewest).tolist():
-        return (
-            f"{network.segment_name(segment)} needs {freedom.fewest[segment]} flights a day, but "
-            f"has only {room[segment]} departure times."
-        )
-    for airport, code in enumerate(network.airports):
-        into, out = network.destination == airport, network.origin == airport
-        for more, fewer in ((into, out), (out, into)):
-            if freedom.fewest[more].sum() > freedom.most[fewer].sum():
-                return (
-                    f"{code} has {network.frequency[into].sum()} arrivals a day and "
-                    f"{network.frequency[out].sum()} departures, so the day cannot repeat."
-                )
-    days = freedom.fewest @ network.busy_periods * network.period_minutes / DAY_MINUTES
-    return (
-        f"The fleet's {network.available.sum()} aircraft cannot fly these flights at the times "
-        f"allowed. Flying and turns alone fill {days:.1f} aircraft for 24 hours a day."
-    )
 
 
 def _set_flights(model: pyo.ConcreteModel, timetable: Timetable) -> None:

@@ -13,7 +13,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 DAY_MINUTES = 1440
-LONG_HAUL_MILES = 3106
 
 Integers = NDArray[np.int64]
 Numbers = NDArray[np.float64]
@@ -88,14 +87,6 @@ class Network:
         flags = np.zeros_like(self.may_depart)
         flags[timetable.segment, timetable.period] = True
         return flags
-
-
-def operating_costs(network: Network, reduction: float = 0) -> Numbers:
-    """Dollars a flight, by segment and fleet: Swan and Adler's fit, which is in kilometres."""
-    miles = network.miles[network.origin, network.destination][:, None]
-    short = (1.6 * miles + 722) * (network.seats + 104) * 0.019
-    long = (1.6 * miles + 2200) * (network.seats + 211) * 0.0115
-    return (1 - reduction) * np.where(miles <= LONG_HAUL_MILES, short, long)
 
 
 def aircraft_flows(network: Network, timetable: Timetable) -> Integers:

@@ -6,6 +6,7 @@ from typing import Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from headway.schemas.names import Names
 from headway.schemas.strict import Strict
 
 Method = Literal[
@@ -42,6 +43,9 @@ class FeatureParameters(Strict):
     """Keep only the flights among this many airports. By default, all."""
     fleet_seat_splits: tuple[int, ...] = ()
     """Seat counts at which each larger fleet begins. By default each aircraft type is a fleet."""
+    fleet_size: Literal["needed", "tails"] = "needed"
+    """Where `fleet` gives no count: the aircraft that today's timetable needs under these rules,
+    or the tails that flew it."""
     unbalanced: Literal["drop", "refuse"] = "drop"
     """Where today's flights cannot repeat daily: `drop` the fewest that mend it, or `refuse`."""
     period_minutes: int = Field(15, ge=5, le=360)
@@ -115,7 +119,7 @@ class FeatureParameters(Strict):
         return self
 
 
-class Parameters(FeatureParameters):
+class MethodParameters(FeatureParameters):
     method: Method = "anneal"
     """`anneal`, `direct`, `heuristic-1` to `heuristic-7`, or `baseline-` and one of `0`, `1`,
     `2-a`, `2-b`, `3-a` and `3-b`."""
@@ -125,23 +129,32 @@ class Parameters(FeatureParameters):
     """Whether `anneal` may change which fleets fly a segment."""
     frequency_delta: int = Field(0, ge=0, le=20)
     """Each segment may gain or lose this many daily flights. Baselines keep today's."""
-    merged_timetable: Literal["new", "fixed"] = "new"
-    """Plan a merged airline as one, or keep the timetables that `method` gives each alone."""
-    cost_reduction: float = Field(0, ge=0, lt=1)
-    """The fraction by which every flight's cost falls, as after a merger."""
-    hubs: tuple[str, ...] = ()
-    """The hubs of baseline 3 and of the figures. By default, the three busiest airports."""
+    hubs: Names = ()
+    """The hubs of baseline 3, `connectivity` and the figures. By default, the three busiest."""
+    phase_one_share: float = Field(0.5, gt=0, lt=1)
+    """The share of the time limit that a heuristic's Phase I may take."""
     restarts: int = Field(3, ge=1, le=100)
     """Independent runs of `anneal`, of which the best is polished."""
     seed: int = Field(0, ge=0)
     """Fixes the random numbers."""
     max_memory_gb: float = Field(4, gt=0)
     """A method whose MILP would need more says so, and is not tried."""
-    horizon_days: int = Field(1, ge=1, le=31)
-    """The published `flights` repeat the timetable for this many days, as `crew` needs."""
+
+    @property
+    def is_baseline(self) -> bool:
+        return self.method.startswith("baseline")
 
     @model_validator(mode="after")
     def _options_agree(self) -> Self:
         if not self.refleet and (self.method != "anneal" or self.frequency_delta):
             raise ValueError("refleet: false needs method: anneal and frequency_delta: 0")
         return self
+
+
+class Parameters(MethodParameters):
+    merged_timetable: Literal["new", "fixed"] = "new"
+    """Plan a merged airline as one, or keep the timetables that `method` gives each alone."""
+    cost_reduction: float = Field(0, ge=0, lt=1)
+    """The fraction by which every flight's cost falls, as after a merger."""
+    horizon_days: int = Field(1, ge=1, le=31)
+    """The published `flights` repeat the timetable for this many days, as `crew` needs."""

@@ -6,10 +6,12 @@ import numpy as np
 
 from headway.models.context import Context
 from headway.models.contract import Infeasible, NoSolution
+from headway.models.timetable.first import first_timetable
 from headway.models.timetable.freedom import Freedom, Window, coarse_slots, fleet_flights, within
 from headway.models.timetable.incumbent import Incumbent
-from headway.models.timetable.milp import first_timetable, improve, insist_on_fitting
+from headway.models.timetable.milp import improve, insist_on_fitting
 from headway.models.timetable.network import Flags, Network, Timetable
+from headway.models.timetable.parameters import MethodParameters
 
 HOUR = 60
 
@@ -36,14 +38,15 @@ def solve_in_two_phases(
     incumbent: Incumbent,
     freedom: Freedom,
     today: Timetable | None,
-    rules: Rules,
-    max_memory_gb: float,
+    parameters: MethodParameters,
     context: Context,
-) -> None:
+) -> str:
+    """Returns why Phase II was left out, if it was."""
     problem, network = incumbent.problem, incumbent.problem.network
+    rules = HEURISTICS[parameters.method]
 
     def run(name: str, choices: Freedom, near: Timetable | None, share: float) -> Timetable:
-        insist_on_fitting(problem, choices, max_memory_gb)
+        insist_on_fitting(problem, choices, parameters.max_memory_gb)
         context.say(name)
         try:
             start = first_timetable(network, choices, near, context)
@@ -58,11 +61,12 @@ def solve_in_two_phases(
         return found.timetable
 
     hourly = replace(freedom.only(hourly_slots(network, today)), symmetric=rules.symmetric_first)
-    by_hour = run("Phase I", hourly, today, 0.5)
+    by_hour = run("Phase I", hourly, today, parameters.phase_one_share)
     try:
         run("Phase II", second_phase(network, by_hour, rules), by_hour, 1)
     except NoSolution as reason:
-        context.say(f"Phase I's timetable stands. {reason}")
+        return f"Phase II gave nothing, so this is Phase I's timetable. {reason}"
+    return ""
 
 
 def hourly_slots(network: Network, today: Timetable | None) -> Flags:

@@ -1,65 +1,56 @@
 """A priced timetable as the tables and metrics that are published."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
-from headway.models.contract import Plan
-from headway.models.timetable.demand import NONSTOP
-from headway.models.timetable.features import Instance
+from headway.models.contract import Plan, PlanTables
+from headway.models.timetable.breakdowns import break_down
+from headway.models.timetable.features import Instance, hubs_of
 from headway.models.timetable.network import (
     DAY_MINUTES,
     Integers,
     Network,
     Timetable,
-    aircraft_needed,
 )
 from headway.models.timetable.parameters import Parameters
 from headway.models.timetable.passengers import Priced, flights_of
 from headway.models.timetable.routing import Rotation, find_rotations
 
 NOBODY = 1e-9  # passengers
+GAINS = {"today": "profit_gain", "apart": "merger_gain"}
 
 
 def make_plan(
-    instance: Instance, parameters: Parameters, priced: Priced, today: Priced | None
+    instance: Instance, parameters: Parameters, priced: Priced, yardsticks: Mapping[str, Priced]
 ) -> Plan:
-    network = instance.network
+    """The yardsticks are other timetables to compare with, under their names in `GAINS`."""
+    network, hubs = instance.network, hubs_of(instance, parameters)
     rotations = list(find_rotations(network, priced.timetable))
     days = [_flights(instance, priced, rotations, day) for day in range(parameters.horizon_days)]
     names = days[0]["flight_id"].to_numpy()
-    timetables = {"today": today, "plan": priced}
-    summaries = {name: _summary(instance, each) for name, each in timetables.items() if each}
-    metrics = dict(summaries["plan"])
-    if today is not None and today.profit:
-        metrics["profit_gain"] = (priced.profit - today.profit) / abs(today.profit)
+    parts = {
+        name: break_down(instance, each, hubs)
+        for name, each in {**yardsticks, "plan": priced}.items()
+    }
+    metrics = {str(k): float(v) for k, v in parts["plan"]["comparison"].iloc[0].items()}
+    for name, other in yardsticks.items():
+        if other.profit:
+            metrics[GAINS[name]] = (priced.profit - other.profit) / abs(other.profit)
     tables = {
         "flights": pd.concat(days).sort_values(["departure_utc", "flight_id"], ignore_index=True),
         "rotations": _rotations(network, priced.timetable, rotations, names.tolist()),
         "itineraries": _itineraries(instance, priced, names.tolist()),
-        "comparison": pd.DataFrame([{"timetable": name, **row} for name, row in summaries.items()]),
+        **{table: _side_by_side(parts, table) for table in parts["plan"]},
         "dropped_flights": instance.dropped,
     }
     return Plan(tables, priced.profit, metrics)
 
 
-def _summary(instance: Instance, priced: Priced) -> dict[str, float]:
-    fares = instance.demand.fares[priced.itineraries.market]
-    passengers = priced.passengers.sum(axis=(1, 2))
-    revenue = (priced.passengers.sum(axis=1) * fares).sum(axis=1)
-    nonstop = priced.itineraries.second == NONSTOP
-    return {
-        "profit": priced.profit,
-        "revenue": priced.revenue,
-        "nonstop_revenue": float(revenue[nonstop].sum()),
-        "connecting_revenue": float(revenue[~nonstop].sum()),
-        "operating_cost": float(priced.costs.sum()),
-        "nonstop_passengers": float(passengers[nonstop].sum()),
-        "connecting_passengers": float(passengers[~nonstop].sum()),
-        "daily_flights": len(priced.timetable),
-        "aircraft_used": int(aircraft_needed(instance.network, priced.timetable).sum()),
-    }
+def _side_by_side(parts: Mapping[str, PlanTables], table: str) -> pd.DataFrame:
+    stacked = pd.concat({name: each[table] for name, each in parts.items()}, names=["timetable"])
+    return stacked.reset_index("timetable").reset_index(drop=True)
 
 
 def _flights(

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from headway.models.airframes import with_airframes
 from headway.models.contract import InputTables, Note
 from headway.models.days import choose_day
 from headway.models.timetable.balancing import flights_to_drop, surplus_arrivals
@@ -40,15 +41,20 @@ def read_supplies(tables: InputTables, parameters: FeatureParameters) -> list[Su
         return [_from_segments(tables, fleet, parameters)]
 
     flights, carriers, date, chosen = _choose_flights(tables, parameters)
-    aircraft = None
-    if "aircraft" in tables:
-        tails = flights["tail"].dropna().unique().tolist()
-        aircraft = tables["aircraft"][tables["aircraft"]["tail"].isin(tails)].compute()
+    flights = with_airframes(flights, tables)
+    if fleet is not None and len(carriers) > 1:
+        for name in fleet["aircraft_type"]:
+            if name.partition(" ")[0] not in carriers:
+                raise InputError(
+                    f"in a merger each fleet's name starts with its carrier. Write '{name}' as "
+                    f"'{carriers[0]} {name}' or '{carriers[1]} {name}'.",
+                    "fleet",
+                )
     supplies: list[Supply] = []
     for carrier in carriers:
         own = flights[flights["carrier"] == carrier]
         prefix = f"{carrier} " if len(carriers) > 1 else ""
-        own, fleets, notes = assign_fleets(own, aircraft, fleet, parameters, prefix)
+        own, fleets, notes = assign_fleets(own, fleet, parameters, prefix)
         first = [] if supplies else chosen
         supplies.append(_balanced(carrier, date, own, fleets, first + notes, parameters))
     return supplies

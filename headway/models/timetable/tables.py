@@ -6,6 +6,14 @@ from headway.schemas.aviation import AIRCRAFT, AIRPORTS, FLIGHTS, MARKETS
 from headway.schemas.tables import DISTINCT_ENDS, Column, Table
 
 _ENDS = (Column("origin", "text", "Airport code."), Column("destination", "text", "Airport code."))
+_TIMETABLE = Column(
+    "timetable", "text", "`plan`, `today`, or in a merger the two airlines' own plans, `apart`."
+)
+_BUYERS = (
+    Column("passenger_type", "text", "`all`, or `business` and `leisure`."),
+    Column("fare_class", "text", "`single`, or `high` and `low`."),
+)
+_SOLD = (Column("passengers", "number", "Expected."), Column("revenue", "number", "Dollars."))
 _FLEET = Column("aircraft_type", "text", "The fleet's name.")
 
 INPUTS = (
@@ -72,17 +80,16 @@ OUTPUTS = (
             *_ENDS,
             Column("first_flight", "text", "A `flight_id`."),
             Column("second_flight", "text", "Blank for a nonstop.", blanks=True),
-            Column("passenger_type", "text", "`all`, or `business` and `leisure`."),
-            Column("fare_class", "text", "`single`, or `high` and `low`."),
+            *_BUYERS,
             Column("fare", "number", "Dollars."),
             Column("passengers", "number", "Expected."),
         ),
     ),
     Table(
         "comparison",
-        "A day's figures for the plan, beside today's where there is a timetable today.",
+        "A day's figures for the plan, beside those of the timetables that it is measured against.",
         (
-            Column("timetable", "text", "`today` or `plan`."),
+            _TIMETABLE,
             Column("profit", "number", "Dollars."),
             Column("revenue", "number", "Dollars."),
             Column("nonstop_revenue", "number", "Dollars."),
@@ -90,8 +97,35 @@ OUTPUTS = (
             Column("operating_cost", "number", "Dollars."),
             Column("nonstop_passengers", "number", "Expected."),
             Column("connecting_passengers", "number", "Expected."),
-            Column("daily_flights", "integer", "Flights."),
+            Column("flights_per_day", "integer", "Flights."),
             Column("aircraft_used", "integer", "Aircraft."),
+        ),
+    ),
+    Table(
+        "connectivity",
+        "What each timetable offers and carries between `hubs` and spokes, in its markets.",
+        (
+            _TIMETABLE,
+            Column("route", "text", "As `hub-spoke` for a nonstop, or `spoke-hub-spoke`."),
+            Column("itineraries", "integer", "Flights, or pairs of them that connect."),
+            Column("seats", "number", "On those flights; blank for pairs.", blanks=True),
+            *_SOLD,
+        ),
+    ),
+    Table(
+        "airport_revenue",
+        "Each timetable's passengers by where they start.",
+        (_TIMETABLE, Column("airport", "text", "Airport code."), *_SOLD),
+    ),
+    Table(
+        "sales",
+        "Each timetable's passengers by type and fare class.",
+        (
+            _TIMETABLE,
+            *_BUYERS,
+            _SOLD[0],
+            Column("share", "number", "Of that type's passengers on all airlines."),
+            _SOLD[1],
         ),
     ),
     Table(

@@ -37,6 +37,9 @@ def test_it_accepts_a_sound_plan():
         ("flights", "departure_utc", lambda time: time + HOUR / 60, "a period of their own"),
         ("flights", "departure_utc", lambda time: time - 3 * HOUR, "outside the hours allowed"),
         ("flights", "departure_utc", lambda time: time + HOUR, "are not all the same"),
+        ("flights", "departure", lambda time: time + HOUR, "is not its time in UTC"),
+        ("flights", "departure_utc", lambda time: time + HOUR / 4, "flights have moved"),
+        ("flights", "operating_cost", lambda cost: cost + 1, "its operating cost"),
         ("flights", "tail", lambda _: "another", "tails for"),
         ("flights", "passengers", lambda load: load + 1, "does not state its load"),
         ("flights", "seat_value", lambda value: value + 500, "not shown to be the most"),
@@ -81,3 +84,10 @@ def test_it_rejects_a_plan_under_stricter_rules(stricter, fault):
 def test_it_rejects_new_fleets_where_they_were_to_be_kept():
     flights = planned()[2]["flights"].assign(aircraft_type="large", seats=180)
     assert "fleets have changed" in faults({"flights": flights}, refleet=False)
+
+
+def test_it_rejects_a_comparison_that_flatters_the_plan():
+    comparison = planned()[2]["comparison"]
+    assert "misstates" in faults(
+        {"comparison": comparison.assign(profit=comparison["profit"] + 99)}
+    )

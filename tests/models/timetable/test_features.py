@@ -5,7 +5,7 @@ import headway
 from headway.models.contract import SolvedPoint
 from headway.models.rotations import aircraft_connections
 from headway.models.timetable import MODEL
-from headway.models.timetable.network import operating_costs
+from headway.models.timetable.costs import operating_costs
 from headway.schemas.aviation import FLIGHTS
 from headway.schemas.errors import HeadwayError
 from headway.tasks.read import read_frames
@@ -64,6 +64,16 @@ def test_fleets_come_from_seat_bands_and_an_unknown_tail_follows_its_segments():
     assert instance.network.fleets == ("up to 149 seats", "from 150 seats")
     assert instance.dropped.empty
     assert ("flights.aircraft_type", "flights.seats") in [note.estimated for note in instance.notes]
+
+
+def test_a_fleet_may_be_as_large_as_its_tails_and_one_that_is_added_is_noted():
+    tables = shuttle_airline([*THERE_AND_BACK, ("AAA", "BBB", 15), ("BBB", "AAA", 18)])
+    tables["flights"]["tail"] = ["one", "one", "two", "two"]
+    assert prepared(tables)[0].network.available.tolist() == [1]
+    tables["fleet"] = pd.DataFrame({"aircraft_type": ["B738"], "seats": [160], "aircraft": [5]})
+    instance, _ = prepared(tables, fleet_size="tails")
+    assert instance.network.available.tolist() == [2, 5]
+    assert "adds B738 to today's fleets" in notes(instance)
 
 
 def test_a_given_fare_sd_is_used_and_a_missing_one_is_called_estimated():

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from headway.models.timetable.baselines import baseline_freedom
+from headway.models.timetable.milp import BYTES_PER_VARIABLE
 from headway.models.timetable.phases import HEURISTICS
 from tests.models.timetable.airlines import (
     AIRPORTS,
@@ -141,13 +142,45 @@ def test_symmetry_binds_only_where_both_directions_are_as_frequent():
         ("CCC", "AAA", 21),
     ]
     outcome = solved(*prepared(shuttle_airline(legs), period_minutes=180), method="heuristic-7")
-    assert outcome.metrics["daily_flights"] == 5
+    assert outcome.metrics["flights_per_day"] == 5
 
 
 def test_a_method_too_large_for_memory_says_so():
     outcome = solved(*small_example(), method="direct", max_memory_gb=0.001)
     assert outcome.status == "no_solution"
     assert "max_memory_gb is 0.001" in outcome.message
+
+
+def test_a_heuristic_says_when_only_its_first_phase_fitted():
+    problem = prepared(
+        shuttle_airline([("AAA", "BBB", 9), ("BBB", "AAA", 12)]),
+        period_minutes=5,
+        first_departure_hour=9,
+        last_departure_hour=13,
+    )
+    outcome = solved(*problem, method="heuristic-1", max_memory_gb=30 * BYTES_PER_VARIABLE / 1e9)
+    assert outcome.status == "feasible"
+    assert "this is Phase I's timetable. Not tried" in outcome.message
+
+
+def test_each_breakdown_adds_up_to_the_comparison():
+    problem = prepared(
+        example_tables(), carrier="XX", fare_spread=1, taste_contrast=2, hubs=["DEN"]
+    )
+    tables = solved(*problem, method="baseline-0").tables
+    totals = tables["comparison"].set_index("timetable")
+    for name in ("connectivity", "airport_revenue", "sales"):
+        revenue = tables[name].groupby("timetable")["revenue"].sum()
+        assert revenue.to_dict() == pytest.approx(totals["revenue"].to_dict())
+    routes = tables["connectivity"].query("timetable == 'plan'").set_index("route")
+    leaving = tables["flights"].query("origin == 'DEN'")
+    assert routes.loc["hub-spoke", ["itineraries", "seats"]].tolist() == [
+        len(leaving),
+        leaving["seats"].sum(),
+    ]
+    assert routes["passengers"]["spoke-hub-spoke"] == pytest.approx(
+        totals["connecting_passengers"]["plan"]
+    )
 
 
 def test_the_default_is_repeatable_and_may_keep_the_fleets():
@@ -194,7 +227,9 @@ def test_a_merger_earns_from_new_connections_then_from_retiming_then_from_costs(
     as_today = solved(*merged, method="baseline-0")
     fixed, new = solved(*merged, merged_timetable="fixed"), solved(*merged)
     cheaper = solved(*merged, cost_reduction=0.05)
-    assert as_today.tables["comparison"]["connecting_passengers"].gt(0).tolist() == [False, True]
+    assert as_today.tables["comparison"]["connecting_passengers"].gt(0).tolist() == [0, 0, 1]
+    assert fixed.tables["comparison"]["timetable"].tolist() == ["today", "apart", "plan"]
+    assert 0 <= fixed.metrics["merger_gain"] < new.metrics["merger_gain"]
     assert (fixed.bound, new.status) == (None, "optimal")
     assert max(as_today.objective, fixed.objective) < new.objective
     assert cheaper.objective - new.objective == pytest.approx(0.05 * new.metrics["operating_cost"])
@@ -222,7 +257,10 @@ def test_a_fleet_smaller_than_todays_needs_another_timetable():
     problem = prepared(
         {**shuttle_airline(AT_THE_PEAKS), "fleet": fleet}, restarts=1, period_minutes=180
     )
-    assert "needs 2 aircraft of 1000 seats" in solved(*problem, method="baseline-0").message
+    for method in ("baseline-0", "baseline-1"):
+        refused = solved(*problem, method=method)
+        assert refused.status == "no_solution"
+        assert "needs 2 aircraft of 1000 seats" in refused.message
     assert solved(*problem).metrics["aircraft_used"] == 1
 
 
@@ -230,4 +268,4 @@ def test_an_airline_that_only_loses_may_fly_nothing():
     problem = prepared(
         shuttle_airline(seats=5000), frequency_delta=1, restarts=1, period_minutes=180
     )
-    assert solved(*problem).metrics["daily_flights"] == 0
+    assert solved(*problem).metrics["flights_per_day"] == 0

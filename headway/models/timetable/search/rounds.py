@@ -8,7 +8,7 @@ from headway.models.context import Context
 from headway.models.timetable.freedom import Freedom
 from headway.models.timetable.incumbent import Incumbent
 from headway.models.timetable.network import Numbers
-from headway.models.timetable.parameters import Parameters
+from headway.models.timetable.parameters import MethodParameters
 from headway.models.timetable.passengers import Priced
 from headway.models.timetable.search.annealer import Annealer
 from headway.models.timetable.search.arrays import Market, market_arrays
@@ -25,7 +25,7 @@ COOLING_SHARE = 0.85  # of the time limit, at most
 
 
 def search(
-    incumbent: Incumbent, freedom: Freedom, parameters: Parameters, context: Context
+    incumbent: Incumbent, freedom: Freedom, parameters: MethodParameters, context: Context
 ) -> None:
     start, market = incumbent.best, market_arrays(incumbent.problem)
     *runs, last = np.random.default_rng(parameters.seed).spawn(parameters.restarts + 1)
