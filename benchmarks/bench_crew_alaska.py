@@ -61,7 +61,7 @@ def benchmark():
             instance=f"`{name}`",
             result=f"{point.planned_cost_hours:,.1f} hours of pay, gap {point.gap:.2%}, "
             f"{point.deadheads:.0f} deadheads; crews pass on {resampled['mean']:,.0f} ± "
-            f"{resampled['high'] - resampled['mean']:.0f} minutes ({own['replayed']['mean']:,.0f} "
+            f"{resampled['mean_ci']:.0f} minutes ({own['replayed']['mean']:,.0f} "
             f"replayed, {own['sampled']['mean']:,.0f} sampled); {point.reserve_calls:.1f} reserve calls",
             cost=f"{point.solve_seconds:.0f} s",
             baseline=f"{extra_pay:+.2%} pay avoids {', '.join(avoided)}" if name != "none" else "",

@@ -6,7 +6,7 @@ from headway.models.crew.calibration import calibrate
 from headway.models.crew.check import check
 from headway.models.crew.features import compute_features, screen
 from headway.models.crew.figures import draw_plan
-from headway.models.crew.findings import SCENARIO, summarise
+from headway.models.crew.findings import SCENARIO_PARAMETERS, summarise
 from headway.models.crew.parameters import CalibrationParameters, FeatureParameters, Parameters
 from headway.models.crew.solve import formulate, solve
 
@@ -17,7 +17,7 @@ MODEL = Model(
     outputs=tables.OUTPUTS,
     parameters=Parameters,
     feature_parameters=FeatureParameters,
-    scenario_parameters=SCENARIO,
+    scenario_parameters=SCENARIO_PARAMETERS,
     objective=Metric("objective", "Pay and penalties", "hours"),
     metrics=(
         Metric("planned_cost_hours", "Pay", "hours"),
@@ -27,8 +27,10 @@ MODEL = Model(
         Metric("crew_delay_minutes", "Simulated crew-propagated delay", "minutes"),
         Metric("rule_violations", "Simulated rule violations"),
         Metric("reserve_calls", "Simulated reserve calls"),
+        Metric("penalty_share", "Penalties over pay", "fraction"),
     ),
     trade_off=("planned_cost_hours", "crew_delay_minutes"),
+    shortfall="uncovered_flights",
     features=compute_features,
     notes=lambda instance: instance.notes,
     screen=screen,

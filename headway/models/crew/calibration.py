@@ -9,7 +9,7 @@ import pandas as pd
 from headway.models.context import Context
 from headway.models.contract import Workers
 from headway.models.crew.features import Instance
-from headway.models.crew.generation import generate, master_of, share_of
+from headway.models.crew.generation import generate, master_of
 from headway.models.crew.given import as_legs, illegal_pairings
 from headway.models.crew.network import Floats, Indices, Mask, Network, build_network
 from headway.models.crew.pairings import Legs, appraise, flown_flights, is_flown, renumbered
@@ -70,10 +70,21 @@ class Case:
 def calibrate(
     instance: Instance, parameters: CalibrationParameters, workers: Workers
 ) -> Calibration | None:
-    if not instance.calibrates(parameters):
+    calibrates = instance.calibrates(parameters)
+    if not calibrates and not parameters.score_on_sample:
         return None
     cases, dropped = _split_sample(instance, parameters)
-    case = cases["calibration"]
+    penalties, message = (
+        _fit(cases["calibration"], workers) if calibrates else (parameters.weights, "")
+    )
+    comparisons = [
+        (part, used) for part in cases for used in ("none", CALIBRATED if calibrates else "given")
+    ]
+    validation = workers.map(_validate, (cases, penalties), comparisons, "validation")
+    return Calibration(penalties, pd.concat(validation, ignore_index=True), message + dropped)
+
+
+def _fit(case: Case, workers: Workers) -> tuple[Penalties, str]:
     (best,) = workers.map(_try, _with_own_columns(case), [Penalties()], "calibration")
     uncalibrated, tried = best.distance, {best.penalties}
     for number, factor in enumerate(FACTORS):
@@ -87,13 +98,10 @@ def calibrate(
             best = leader if leader.distance < (1 - LEAST_GAIN) * best.distance else best
         if best is before and factor == FACTORS[-1]:
             break
-    comparisons = [(part, used) for part in cases for used in ("none", CALIBRATED)]
-    validation = workers.map(_validate, (cases, best.penalties), comparisons, "validation")
-    message = (
+    return best.penalties, (
         f"Calibration took the distance from the sample from {uncalibrated:.3f} to "
-        f"{best.distance:.3f} in {len(tried)} trials.{dropped}"
+        f"{best.distance:.3f} in {len(tried)} trials."
     )
-    return Calibration(best.penalties, pd.concat(validation, ignore_index=True), message)
 
 
 def _split_sample(instance: Instance, rules: CalibrationParameters) -> tuple[dict[str, Case], str]:
@@ -155,9 +163,7 @@ def _try(case: Case, penalties: Penalties, context: Context) -> Trial:
     for done, start in enumerate(case.columns):
         part = network.over(network.flights[start.positions])
         master = master_of(part, start.legs, start.duals)
-        generate(
-            master, Pricer(part), share_of(context, 0.8 / (len(case.columns) - done)), TOLERANCE
-        )
+        generate(master, Pricer(part), context.share(0.8 / (len(case.columns) - done)), TOLERANCE)
         master.improve()
         found += profile(appraise(part, master.legs).features, master.shares)
         columns.append(Columns(start.positions, master.legs, master.duals))
@@ -169,11 +175,11 @@ def _validate(
 ) -> pd.DataFrame:
     (cases, calibrated), (part, used) = shared, item
     case = cases[part]
-    network = case.network(calibrated if used == CALIBRATED else Penalties())
+    network = case.network(Penalties() if used == "none" else calibrated)
     searches = [Search(network, family) for family in case.families()]
     for done, search in enumerate(searches):
         # The first plan, the dive's, is near enough to show the features.
-        next(search.run(share_of(context, 0.8 / (len(searches) - done))), None)
+        next(search.run(context.share(0.8 / (len(searches) - done))), None)
     plan = np.concatenate([search.pairings for search in searches])
     judge = case.network(calibrated)
     rows = compare(appraise(judge, plan).features, appraise(judge, case.legs).features)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from headway.models.airframes import with_airframes
 from headway.models.contract import InputTables, Note
 from headway.models.crew.parameters import (
     CALIBRATED,
@@ -54,6 +55,7 @@ def compute_features(tables: InputTables, parameters: FeatureParameters) -> Inst
     rows = tables["flights"].compute()
     if rows.empty:
         raise InputError("there are no flights to find crews for.", "flights")
+    rows = with_airframes(rows, tables)
     if len(backwards := rows[rows["arrival_utc"] <= rows["departure_utc"]]):
         raise InputError(
             f"row {backwards.index[0]}: flight {backwards['flight_id'].iloc[0]} does not arrive "
@@ -90,6 +92,8 @@ def screen(instance: Instance, parameters: Parameters) -> None:
         raise StudyError("'optimise' is false, but there is no input 'pairings' to evaluate.")
     if parameters.penalties == CALIBRATED and instance.sample is None:
         raise StudyError("'penalties' is 'calibrated', which needs the input 'sample_pairings'.")
+    if parameters.score_on_sample and instance.sample is None:
+        raise StudyError("'score_on_sample' needs the input 'sample_pairings'.")
     recorded = instance.flights[["departure_delay", "arrival_delay"]].notna().all(axis=1)
     if (
         parameters.root_delays != "sampled"
@@ -138,7 +142,12 @@ def _notes(flights: pd.DataFrame) -> Iterator[Note]:
             f"{blank:,} of {len(flights):,} flights have no tail. Every connection to or from them "
             "counts as a change of aircraft, and their aircraft pass on no delay."
         )
-    if 0 < (untyped := int((flights["family"] == "").sum())) < len(flights):
+    if (untyped := int((flights["family"] == "").sum())) == len(flights):
+        yield Note(
+            "No flight has an aircraft_type, so any crew may fly any aircraft. To keep crews to a "
+            "fleet family, give that column, or an input 'aircraft'."
+        )
+    elif untyped:
         yield Note(
             f"{untyped:,} flights have no aircraft_type, and form a fleet family of their own."
         )

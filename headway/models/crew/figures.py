@@ -126,17 +126,13 @@ def _validation_chart(point: Point) -> Chart:
     table = point.tables["validation"]
     part = table["sample"].iloc[-1]
     figure = go.Figure()
-    for used, name, colour in (
-        ("none", "No penalties", palette.GREY),
-        ("calibrated", "Calibrated", palette.BLUE),
-    ):
+    for used in table["penalties"].unique():
         rows = table[(table["sample"] == part) & (table["penalties"] == used)]
         figure.add_bar(
             x=rows["feature"].map(FEATURES).tolist(),
             y=(100 * rows["error"]).round(1).tolist(),
-            name=name,
-            marker_color=colour,
+            name="No penalties" if used == "none" else used.capitalize(),
+            marker_color=palette.GREY if used == "none" else palette.BLUE,
         )
     figure.update_yaxes(title="Error (% of the sample's penalties)")
-    where = "that calibration did not see" if part == "holdout" else "that calibration used"
-    return Chart("Validation", figure, f"Against the sample's pairings {where}.")
+    return Chart("Validation", figure, f"Against the {part} part of the sample's pairings.")

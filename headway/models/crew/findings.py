@@ -9,8 +9,9 @@ import plotly.graph_objects as go
 from headway.models import palette
 from headway.models.contract import Chart, Findings, PlanTables
 from headway.models.crew.figures import Point
+from headway.models.scenarios import choices_of
 
-SCENARIO = ("root_delays", "min_turn_minutes", "simulation_runs", "seed")
+SCENARIO_PARAMETERS = ("root_delays", "min_turn_minutes", "replications", "seed")
 MOST_LABELS = 12
 _CAUSES = {
     "too_long": "too long for one duty",
@@ -25,22 +26,20 @@ def summarise(points: Sequence[Point], tables: PlanTables) -> Findings:
     planned = [point for point in points if point.objective is not None]
     if not planned:
         return Findings()
-    # Plans that cover other flights, or meet other delays, are no alternatives to the first.
-    rivals = [point for point in planned if _setting(point) == _setting(planned[0])]
+    # Plans that cover other flights, or meet other delays, are no alternatives to the fullest.
+    fullest = min(planned, key=lambda point: point.metrics["uncovered_flights"])
+    rivals = [point for point in planned if _setting(point) == _setting(fullest)]
     charts = [_pay_against_delay(rivals)] if len(rivals) > 1 else []
     return Findings(list(_sentences(rivals)), charts)
 
 
 def _setting(point: Point) -> tuple[object, ...]:
-    scenario = (getattr(point.parameters, key) for key in SCENARIO)
+    scenario = (getattr(point.parameters, key) for key in SCENARIO_PARAMETERS)
     return (*scenario, len(point.instance.flights), *point.tables["uncovered"]["flight_id"])
 
 
 def _name(point: Point) -> str:
-    named = {key: value for key, value in point.swept.items() if key not in SCENARIO}
-    if set(named) == {"penalties"}:
-        return str(named["penalties"])
-    return ", ".join(f"{key} {value}" for key, value in named.items())
+    return choices_of(point, SCENARIO_PARAMETERS).removeprefix("penalties ")
 
 
 def _sentences(points: Sequence[Point]) -> Iterator[str]:
@@ -72,11 +71,7 @@ def _pay_against_delay(points: Sequence[Point]) -> Chart:
         go.Scatter(
             x=[point.metrics["planned_cost_hours"] for point in points],
             y=[delay["mean"] for delay in delays],
-            error_y={
-                "array": [delay["high"] - delay["mean"] for delay in delays],
-                "arrayminus": [delay["mean"] - delay["low"] for delay in delays],
-                "thickness": 1,
-            },
+            error_y={"array": [delay["mean_ci"] for delay in delays], "thickness": 1},
             text=[escape(_name(point)) for point in points],
             mode="markers+text" if len(points) <= MOST_LABELS else "markers",
             textposition="middle right",

@@ -1,6 +1,5 @@
 """Column generation: the master and the pricer take turns, and the pricer proves a bound."""
 
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -14,12 +13,6 @@ from headway.models.crew.pricing import Pricer
 WORTHWHILE_HOURS = 1e-3  # a pairing that would save less is not searched for
 PRIZE_HOURS = 1e6  # more than any pairing costs
 STALL_ROUNDS = 8
-
-
-def share_of(context: Context, share: float) -> Context:
-    """The same clock and log, with a share of the time that is left."""
-    limit = context.elapsed_seconds + share * context.remaining_seconds
-    return replace(context, solver=context.solver.model_copy(update={"time_limit": limit}))
 
 
 def covering_pairings(pricer: Pricer, wanted: Mask) -> Legs:

@@ -5,6 +5,7 @@ from typing import Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from headway.schemas.errors import suggestion
+from headway.schemas.names import Groups, Names
 from headway.schemas.strict import Strict
 
 
@@ -48,22 +49,14 @@ PRESETS = {  # Table 2.2 of Wei's thesis
 
 
 class FeatureParameters(Strict):
-    fleet_families: dict[str, tuple[str, ...]] = {}
+    fleet_families: Groups = {}
     """Aircraft types that one crew may fly, as `{A320: [A319, A320]}`. Any other is on its own."""
-
-    @field_validator("fleet_families")
-    @classmethod
-    def _do_not_overlap(cls, families: dict[str, tuple[str, ...]]) -> dict[str, tuple[str, ...]]:
-        types = [each for members in families.values() for each in set(members)]
-        if twice := sorted({each for each in types if types.count(each) > 1}):
-            raise ValueError(f"{twice[0]} should be in one family only")
-        return families
 
 
 class Rules(FeatureParameters):
     """All that decides which pairings are legal and what they cost."""
 
-    bases: tuple[str, ...] = Field(min_length=1)
+    bases: Names = Field(min_length=1)
     """The airports where pairings start and end."""
     min_sit_minutes: float = Field(30, ge=0)
     """The least time between two legs of a duty."""
@@ -94,11 +87,6 @@ class Rules(FeatureParameters):
     deadhead_penalty_hours: float = Field(0, ge=0)
     """A penalty for each deadhead, such as the worth of its seats."""
 
-    @field_validator("bases", mode="before")
-    @classmethod
-    def _may_be_one_name(cls, names: Any) -> Any:
-        return [names] if isinstance(names, str) else names
-
     @model_validator(mode="after")
     def _leaves_room_for_a_sit(self) -> Self:
         if self.min_sit_minutes >= self.min_rest_minutes:
@@ -112,6 +100,14 @@ class CalibrationParameters(Rules):
     weights. By default `calibrated` if there are `sample_pairings`, and otherwise `none`."""
     holdout_share: float = Field(0.5, ge=0, lt=1)
     """The share of `sample_pairings`, the last to start, kept out of calibration to validate it."""
+    score_on_sample: bool = False
+    """Whether to give `validation` for a preset or given weights too, such as another network's."""
+
+    @property
+    def weights(self) -> Penalties:
+        """Those that `penalties` gives without calibration."""
+        asked = self.penalties or "none"
+        return PRESETS[asked] if isinstance(asked, str) else asked
 
     @field_validator("penalties", mode="before")
     @classmethod
@@ -133,7 +129,7 @@ class Parameters(CalibrationParameters):
     `resampled` at random from that record."""
     min_turn_minutes: float = Field(30, ge=0)
     """The least time that an aircraft needs between flights, in the simulation."""
-    simulation_runs: int = Field(200, ge=2, le=10_000)
+    replications: int = Field(200, ge=2, le=10_000)
     """How many times the schedule is flown, unless `replayed`."""
     seed: int = Field(0, ge=0)
     """Seeds the simulation. Points with the same seed meet the same root delays."""

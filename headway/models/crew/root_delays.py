@@ -27,11 +27,11 @@ class RootDelays:
 def root_delays(flights: pd.DataFrame, parameters: Parameters) -> RootDelays:
     random = np.random.default_rng(parameters.seed)
     if parameters.root_delays == "sampled":
-        return _sampled(flights, parameters.simulation_runs, random)
+        return _sampled(flights, parameters.replications, random)
     at_gate, en_route, known = _recorded(flights, parameters.min_turn_minutes)
     if parameters.root_delays == "replayed":
         return RootDelays(at_gate[:, None], en_route[:, None])
-    drawn = random.choice(np.flatnonzero(known), (len(flights), parameters.simulation_runs))
+    drawn = random.choice(np.flatnonzero(known), (len(flights), parameters.replications))
     return RootDelays(at_gate[drawn], en_route[drawn])
 
 
@@ -59,18 +59,30 @@ def _sampled(flights: pd.DataFrame, runs: int, random: np.random.Generator) -> R
     at_gate = np.maximum(random.normal(*GATE_DELAY, shape), 0)
     spread = np.where(block > LONG_HAUL_MINUTES, LONG_HAUL_SD, SHORT_HAUL_SD)
     flying = np.maximum(block + random.normal(FLYING_DELAY, spread, shape), 0)
-    airborne = _through_runways(departs + at_gate + TAXI_MINUTES, flights["origin"], random)
-    landed = _through_runways(airborne + flying, flights["destination"], random)
+    airborne = _through_runways(
+        departs + at_gate + TAXI_MINUTES, departs, flights["origin"], random
+    )
+    landed = _through_runways(airborne + flying, arrives, flights["destination"], random)
     return RootDelays(at_gate, landed + TAXI_MINUTES - arrives - at_gate)
 
 
-def _through_runways(ready: Floats, airports: pd.Series, random: np.random.Generator) -> Floats:
-    """When each flight clears a first come, first served queue at its airport."""
+def _through_runways(
+    ready: Floats, scheduled: Floats, airports: pd.Series, random: np.random.Generator
+) -> Floats:
+    """When each flight clears a first come, first served queue at its airport.
+
+    The thesis's rate suits a small airline. A busier airport is taken to serve its busiest hour.
+    """
     done = np.empty_like(ready)
     runs = np.arange(ready.shape[1])
     for members in airports.groupby(airports).indices.values():
         order = np.asarray(members)[ready[members].argsort(axis=0)]
-        service = 60 / random.normal(*MOVEMENTS_PER_HOUR, order.shape)
+        times = np.sort(scheduled[members, 0])
+        peak = (np.searchsorted(times, times + 60) - np.arange(len(times))).max()
+        rate = random.normal(*MOVEMENTS_PER_HOUR, order.shape) * max(
+            1, peak / MOVEMENTS_PER_HOUR[0]
+        )
+        service = 60 / rate
         busy = service.cumsum(axis=0)
         done[order, runs] = busy + np.maximum.accumulate(ready[order, runs] - busy + service)
     return done

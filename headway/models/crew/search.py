@@ -14,7 +14,6 @@ from headway.models.crew.generation import (
     least_duals,
     master_of,
     proven_duals,
-    share_of,
 )
 from headway.models.crew.network import Floats, Mask, Network
 from headway.models.crew.pairings import (
@@ -71,8 +70,8 @@ class Search:
         """Search within the context's time, and yield whenever there is more to show."""
         if not len(self.legs):
             return
-        rounds = generate(self.master, self.pricer, share_of(context, 0.4), ROOT_TOLERANCE)
-        self.duals = proven_duals(self.master, self.pricer, share_of(context, 0.3))
+        rounds = generate(self.master, self.pricer, context.share(0.4), ROOT_TOLERANCE)
+        self.duals = proven_duals(self.master, self.pricer, context.share(0.3))
         self.bound = float(self.duals.sum())
         context.say(f"LP {self.master.value:.2f} after {rounds} rounds; bound {self.bound:.2f}")
 
@@ -81,9 +80,9 @@ class Search:
             master_of(sparing, self.master.legs, self.master.duals + TIE_BREAK_HOURS),
             Pricer(sparing),
         )
-        generate(master, pricer, share_of(context, 0.3), DIVE_TOLERANCE)
+        generate(master, pricer, context.share(0.3), DIVE_TOLERANCE)
         duals = master.duals.copy()
-        self._consider(dive(master, pricer, share_of(context, 0.9)))
+        self._consider(dive(master, pricer, context.share(0.9)))
         context.say(f"Dive {self.cost:.2f}")
         yield
 
@@ -121,7 +120,7 @@ class Search:
         model = integer_program(self.network, legs)
         for column, used in model.use_pairing.items():
             used.set_value(int(column < len(self.legs)))
-        solution = optimise(model, share_of(context, 0.9), warm_start=True)
+        solution = optimise(model, context.share(0.9), warm_start=True)
         if solution.found and solution.objective < self.cost - ROUNDING_HOURS:
             chosen = [bool(used.value) for used in model.use_pairing.values()]
             self.legs = without_double_cover(legs[chosen])

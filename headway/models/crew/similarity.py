@@ -36,13 +36,15 @@ def compare(plan: Features, sample: Features) -> Iterator[dict[str, str | float]
     """A row of the `validation` table for each feature. Both must bear the same penalties."""
     total = sum(each.penalty.sum() for each in sample.values())
     for name in FEATURES:
-        difference = abs(plan[name].penalty.sum() - sample[name].penalty.sum())
+        ours, theirs = plan[name].penalty.sum(), sample[name].penalty.sum()
         values = plan[name].value, sample[name].value
         testable = name in TIMED_FEATURES and min(map(len, values)) > 1
         tests = _tests(*values) if testable else (np.nan,) * 4
         yield {
             "feature": name,
-            "error": difference / total if total else np.nan,
+            "plan_hours": ours,
+            "sample_hours": theirs,
+            "error": abs(ours - theirs) / total if total else np.nan,
             **dict(zip(("chi_square", "chi_square_p", "ks", "ks_p"), tests, strict=True)),
         }
 

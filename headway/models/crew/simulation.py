@@ -9,19 +9,19 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 
 from headway.models.crew.network import DAY_MINUTES, SLACK, Floats, Mask, Network
 from headway.models.crew.pairings import NO_LEG, Legs, flown_flights
 from headway.models.crew.parameters import Parameters
 from headway.models.crew.root_delays import aircraft_slack, root_delays
+from headway.models.intervals import half_width
 
-ON_TIME_MINUTES = 15
+LATE_MINUTES = {"late_flights": 15, "very_late_flights": 45}
 MEASURES = (
     "crew_delay_minutes",
     "aircraft_delay_minutes",
     "arrival_delay_minutes",
-    "late_flights",
+    *LATE_MINUTES,
     "rule_violations",
     "reserve_calls",
 )
@@ -52,11 +52,8 @@ def simulate(
             days = flights.groupby([aircraft, flights["departs"] // DAY_MINUTES]).ngroup()
             samples = np.bincount(days, by_flight[:, 0])
             scale = len(samples)
-        mean = scale * samples.mean()
-        error = scale * stats.sem(samples) if len(samples) > 1 else np.nan
-        margin = error * stats.t.ppf(0.975, len(samples) - 1)
-        rows.append((measure, mean, max(mean - margin, 0.0), mean + margin))
-    return pd.DataFrame(rows, columns=["measure", "mean", "low", "high"])
+        rows.append((measure, scale * samples.mean(), scale * half_width(samples)))
+    return pd.DataFrame(rows, columns=["measure", "mean", "mean_ci"])
 
 
 class _Operation:
@@ -93,10 +90,12 @@ class _Operation:
                 self._operate(crew, flight, leaves_late)
             for rider in self.riding.get(flight, ()):
                 missed = self._ready(rider, flight) > leaves_late + SLACK
-                self.totals["reserve_calls"][flight] += missed & (flight < rider.last_flown)
+                needed = missed & ~rider.relieved & (flight < rider.last_flown)
+                self.totals["reserve_calls"][flight] += needed
                 rider.relieved, rider.last = rider.relieved | missed, flight
         self.totals["arrival_delay_minutes"][:] = np.maximum(self.late, 0)
-        self.totals["late_flights"][:] = self.late > ON_TIME_MINUTES
+        for measure, minutes in LATE_MINUTES.items():
+            self.totals[measure][:] = self.late > minutes
         return self.totals
 
     def _ready(self, crew: Crew, flight: int) -> Floats:

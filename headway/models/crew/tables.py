@@ -1,7 +1,7 @@
 """The crew model's inputs and outputs."""
 
 from headway.models.crew.parameters import Penalties
-from headway.schemas.aviation import AIRPORTS, FLIGHTS
+from headway.schemas.aviation import AIRCRAFT, AIRPORTS, FLIGHTS
 from headway.schemas.tables import Column, Table
 
 FEATURES = {
@@ -30,6 +30,7 @@ INPUTS = (
     FLIGHTS,
     Table("pairings", "Pairings to evaluate, a row a leg.", _LEGS, _LEG_KEY).optional(),
     Table("sample_pairings", "An airline's own, to calibrate on.", _LEGS, _LEG_KEY).optional(),
+    AIRCRAFT.optional(),
     AIRPORTS,
 )
 
@@ -79,18 +80,21 @@ OUTPUTS = (
         (
             Column("measure", "text", "What was measured."),
             Column("mean", "number", "The mean over the runs."),
-            Column("low", "number", "The interval's lower end."),
-            Column("high", "number", "Its upper end."),
+            Column("mean_ci", "number", "The half-width of its interval."),
         ),
     ),
     Table(
         "validation",
-        "With calibrated penalties: how plans differ from `sample_pairings` on the same flights.",
+        "After calibration or `score_on_sample`: plans against the sample, on its own flights.",
         (
             Column("sample", "text", "Which part of it.", choices=("calibration", "holdout")),
-            Column("penalties", "text", "What the plan used.", choices=("none", "calibrated")),
+            Column(
+                "penalties", "text", "What the plan used.", choices=("none", "calibrated", "given")
+            ),
             _FEATURE,
-            Column("error", "number", "The difference in its penalty, over the sample's total."),
+            Column("plan_hours", "number", "The plan's penalty for it, under the point's weights."),
+            Column("sample_hours", "number", "The sample's."),
+            Column("error", "number", "Their difference, over the sample's total."),
             Column("chi_square", "number", "Between the two distributions of a timed feature."),
             Column("chi_square_p", "number", "Its p-value."),
             Column("ks", "number", "The Kolmogorov-Smirnov statistic, likewise."),

@@ -4,7 +4,7 @@ import numpy as np
 
 from headway.models.context import Context
 from headway.models.crew.diving import DIVE_TOLERANCE, dive
-from headway.models.crew.generation import generate, master_of, share_of
+from headway.models.crew.generation import generate, master_of
 from headway.models.crew.master import worth
 from headway.models.crew.network import Floats, Network
 from headway.models.crew.pairings import NO_LEG, Legs, costs, flown_flights, renumbered
@@ -40,7 +40,7 @@ def _replan(network: Network, legs: Legs, duals: Floats, context: Context) -> Le
     part = network.over(network.flights[positions])
     old = renumbered(legs, np.searchsorted(positions, np.arange(len(network))))
     master, pricer = master_of(part, old, duals[positions]), Pricer(part)
-    generate(master, pricer, share_of(context, 0.3), DIVE_TOLERANCE)
+    generate(master, pricer, context.share(0.3), DIVE_TOLERANCE)
     new = dive(master, pricer, context)
     cheaper = costs(part, new).sum() < costs(part, old).sum() - ROUNDING_HOURS
     return renumbered(new, positions) if cheaper else legs

@@ -66,3 +66,12 @@ def test_illegal_sample_pairings_are_left_out_and_named():
     assert "left out 1 that break the rules, as pairing p1 has 15 minutes" in outcome.message
     with pytest.raises(StudyError, match="none of sample_pairings keeps the rules"):
         solved({"flights": flights, "sample_pairings": pairings_of("f2 f3")})
+
+
+def test_a_preset_can_be_scored_on_the_sample_without_calibrating():
+    flights = flights_of(("AB", 8, 10), ("BA", 10.5, 13), tail=["one", "two"])
+    tables = {"flights": flights, "sample_pairings": pairings_of("f0 f1")}
+    outcome = solved(tables, penalties="RC", score_on_sample=True)
+    sits = outcome.tables["validation"].query("feature == 'sit'").set_index("penalties")
+    assert sits.loc["given", ["plan_hours", "sample_hours", "error"]].tolist() == [1, 1, 0]
+    assert "validation" not in solved(tables, penalties="RC").tables

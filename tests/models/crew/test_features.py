@@ -1,3 +1,4 @@
+import pandas as pd
 import pytest
 
 from headway.models.crew import MODEL
@@ -29,7 +30,7 @@ def test_parameters_that_the_inputs_cannot_serve_are_refused(values, message):
         ({"penalties": {"sit_hour": 1}}, "Did you mean 'sit_hours'"),
         ({"penalties": {"sit_hours": -1}}, "'penalties.sit_hours' is -1"),
         ({"min_sit_minutes": 480}, "should be below 'min_rest_minutes'"),
-        ({"fleet_families": {"x": ["A320"], "y": ["A320"]}}, "A320 should be in one family"),
+        ({"fleet_families": {"x": ["A320"], "y": ["A320"]}}, "'A320' should be in one group"),
     ],
 )
 def test_bad_parameters_are_explained_in_one_line(values, message):
@@ -55,3 +56,11 @@ def test_missing_tails_and_types_are_noted():
     tails, types = (note.text for note in instance.notes)
     assert "1 of 2 flights have no tail" in tails
     assert "no aircraft_type" in types
+
+
+def test_fleet_families_may_come_from_the_tails():
+    flights = flights_of(("AB", 8, 10), ("BA", 11, 13), tail=["one", "two"])
+    aircraft = pd.DataFrame({"tail": ["one", "two"], "type": ["A320", "E190"], "seats": [150, 100]})
+    instance, _ = prepared({"flights": flights, "aircraft": aircraft})
+    assert [name for name, _ in instance.families()] == ["A320", "E190"]
+    assert "any crew may fly any aircraft" in prepared(flights)[0].notes[0].text

@@ -62,7 +62,7 @@ def test_a_flight_does_not_wait_for_a_deadheading_crew():
 
 def test_sampled_delays_follow_the_thesis_table():
     flights = flights_of(("AB", 8, 11), ("CD", 8, 11), ("CE", 8, 11))
-    instance, parameters = prepared(flights, simulation_runs=10_000)
+    instance, parameters = prepared(flights, replications=10_000)
     root = root_delays(instance.flights, parameters)
     assert root.at_gate.mean() == pytest.approx(1.763, abs=0.05)  # of N(1, 3), cut off at zero
     # 20 minutes less in the air, two taxis of 5 and two movements of 3.
@@ -77,10 +77,16 @@ def test_intervals_narrow_with_more_runs_and_a_seed_repeats():
     flights = flights.assign(departure_delay=late, arrival_delay=late)
 
     def interval(runs):
-        outcome = solved(flights, root_delays="resampled", simulation_runs=runs)
+        outcome = solved(flights, root_delays="resampled", replications=runs)
         return outcome.tables["delays"].set_index("measure").loc["arrival_delay_minutes"]
 
     few, many = interval(100), interval(1600)
-    assert few["low"] < many["mean"] < few["high"]
-    assert (few["high"] - few["low"]) / (many["high"] - many["low"]) == pytest.approx(4, rel=0.2)
+    assert abs(many["mean"] - few["mean"]) < few["mean_ci"]
+    assert few["mean_ci"] / many["mean_ci"] == pytest.approx(4, rel=0.2)
     assert few.equals(interval(100))
+
+
+def test_a_busy_airport_serves_its_own_schedule():
+    flights = flights_of(*(("AB", 6 + n / 60, 8 + n / 60) for n in range(600)))
+    instance, parameters = prepared(flights)
+    assert root_delays(instance.flights, parameters).en_route.max() < 45
