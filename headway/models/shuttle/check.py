@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
 from math import isclose
-from typing import Any
+from typing import Any, NamedTuple
 
 from headway.models.contract import Audit, PlanTables
 from headway.models.shuttle.features import Conditions, Instance, conditions_for
@@ -12,6 +12,12 @@ from headway.models.shuttle.parameters import Parameters
 from headway.models.shuttle.route_names import route_stops
 
 SLACK = 1e-6
+
+
+class Ride(NamedTuple):
+    rate: float
+    wait: float
+    minutes: float
 
 
 def check(instance: Instance, parameters: Parameters, tables: PlanTables) -> Audit:
@@ -26,6 +32,7 @@ def check(instance: Instance, parameters: Parameters, tables: PlanTables) -> Aud
     if len(routes) > parameters.max_routes:
         violations.append(f"{len(routes)} routes exceed max_routes")
     energy = 0.0
+    rides: list[Ride] = []
     for route in routes:
         if route.bus_type not in (parameters.bus_types or instance.bus_types):
             violations.append(f"{route.route} uses the bus type {route.bus_type}, not allowed here")
@@ -33,10 +40,16 @@ def check(instance: Instance, parameters: Parameters, tables: PlanTables) -> Aud
         bus = instance.bus_types[route.bus_type]
         energy += route.buses * bus.energy_per_hour
         faults = list(_shape_faults(route, conditions, parameters)) or _service_faults(
-            route, bus.seats, conditions, parameters
+            route, bus.seats, conditions, parameters, rides
         )
         violations += [f"{route.route} {fault}" for fault in faults]
-    return Audit(energy, violations, {"buses": sum(route.buses for route in routes)})
+    riders = sum(ride.rate for ride in rides) or 1
+    metrics = {
+        "buses": sum(route.buses for route in routes),
+        "mean_wait_minutes": sum(ride.rate * ride.wait for ride in rides) / riders,
+        "mean_ride_minutes": sum(ride.rate * ride.minutes for ride in rides) / riders,
+    }
+    return Audit(energy, violations, metrics)
 
 
 def _shape_faults(route: Any, conditions: Conditions, parameters: Parameters) -> Iterator[str]:
@@ -55,8 +68,9 @@ def _shape_faults(route: Any, conditions: Conditions, parameters: Parameters) ->
 
 
 def _service_faults(
-    route: Any, seats: int, conditions: Conditions, parameters: Parameters
+    route: Any, seats: int, conditions: Conditions, parameters: Parameters, rides: list[Ride]
 ) -> Iterator[str]:
+    """It also adds the route's rides to the list."""
     stops = route_stops(route.route)
     arrives, leaves = [0.0], [0.0]
     for leg in pairwise(stops):
@@ -77,6 +91,7 @@ def _service_faults(
         else:
             continue
         ride = arrives[end] - leaves[start]
+        rides.append(Ride(rate, headway / 2, ride))
         if ride > parameters.max_ride_minutes + SLACK:
             yield f"takes {ride:.2f} minutes from {origin} to {destination}, over max_ride_minutes"
         for position in range(start, end):

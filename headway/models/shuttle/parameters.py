@@ -2,10 +2,11 @@
 
 import calendar
 import re
-from typing import Any, Literal
+from typing import Literal
 
 from pydantic import Field, field_validator
 
+from headway.schemas.names import Names
 from headway.schemas.strict import Strict
 from headway.schemas.tables import WEEKDAYS
 
@@ -40,14 +41,14 @@ class Parameters(SimulationParameters, FeatureParameters):
     weekday: str | None = None
     """The day to plan for, as `Mon` or `Monday`. By default all days are pooled."""
     hours: str = "0-24"
-    """The hours to plan for: `8-19` is from 8:00 up to 19:00, and `22-6` is that day's night."""
+    """The hours to plan for: `8-19` is from 8:00 up to 19:00, and `22-6` both ends of the day."""
     demand_sd: float = Field(0, ge=0)
     """Sample standard deviations added to each pair's mean demand."""
     max_ride_minutes: float = Field(20, gt=0)
     """The longest ride, from leaving the origin to reaching the destination."""
     max_headway_minutes: float = Field(10, gt=0)
     """The longest time between buses on a route."""
-    bus_types: tuple[str, ...] | None = Field(None, min_length=1)
+    bus_types: Names | None = Field(None, min_length=1)
     """The bus types that may be used. By default, all in the table."""
     max_routes: int = Field(5, ge=1)
     """The most routes in a plan."""
@@ -72,11 +73,6 @@ class Parameters(SimulationParameters, FeatureParameters):
         if start == end or start > 23 or end > 24:
             raise ValueError("it should be two different hours from 0 to 24, as in '8-19'")
         return f"{start}-{end}"
-
-    @field_validator("bus_types", mode="before")
-    @classmethod
-    def _may_be_one_name(cls, names: Any) -> Any:
-        return [names] if isinstance(names, str) else names
 
     @property
     def hours_of_day(self) -> tuple[int, ...]:

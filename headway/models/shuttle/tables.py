@@ -108,6 +108,7 @@ OUTPUTS = (
         "the half-width of its 95% confidence interval.",
         (
             _PLAN_ID,
+            Column("group", "integer", "Plans in one group meet the same riders, so compare."),
             Column("compared_with", "text", "The `plan_id` of its baseline."),
             *SIMULATED,
             Column("message", "text", "Why a plan was not simulated."),
@@ -117,6 +118,18 @@ OUTPUTS = (
         "weekly_plans",
         "The points that make up each weekly plan.",
         (_PLAN_ID, Column("point_id", "text", "As in the results.")),
+    ),
+    Table(
+        "stop_hours",
+        "Where and when each plan's riders wait, over all days. Riders never served are left out.",
+        (
+            _PLAN_ID,
+            Column("stop", "text", "Where they board."),
+            Column("hour", "integer", "Of the day, when they came."),
+            Column("riders_per_week", "number", "Riders served."),
+            Column("mean_wait_minutes", "number", "Until the bus leaves."),
+            Column("left_behind_per_week", "number", "Riders passed over by a full bus."),
+        ),
     ),
     Table(
         "waits",

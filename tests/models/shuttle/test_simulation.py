@@ -168,7 +168,26 @@ def test_a_sweep_becomes_weekly_plans_compared_with_today():
     assert tables["waits"].groupby("plan_id")["share"].sum().tolist() == pytest.approx([1] * 4)
     findings = MODEL.findings(points, tables)
     assert "best saving within 2 more minutes is 33.3%" in findings.sentences[0]
-    assert len(findings.charts) == 4
+    assert len(findings.charts) == 6
+    by_stop = tables["stop_hours"].query("plan_id == 'baseline'").groupby("stop")["riders_per_week"]
+    assert by_stop.sum().sum() == pytest.approx(table["riders_per_week"][0])
+    for stop, riders in by_stop.sum().items():
+        rate = sum(each.values.mean() for pair, each in instance.demand.items() if pair[0] == stop)
+        assert riders == pytest.approx(168 * rate, rel=0.05)
+
+
+def test_a_baseline_with_no_bus_in_the_planned_hours_is_not_simulated():
+    tables = with_baseline(("R-A-B-R", "large", 3))
+    tables["baseline_plan"]["weekday"] = "Mon"
+    instance, parameters = prepared(tables, weekday="Sun", simulation_weeks=1)
+    o = solve_instance(MODEL, instance, parameters)
+    point = SolvedPoint("0", {}, parameters, instance, o.status, o.objective, o.metrics, o.tables)
+    found = MODEL.follow_up([point], InlineWorkers(SolverSettings()))
+    assert found["simulation"]["message"].tolist() == [
+        "baseline_plan has no bus in these hours.",
+        "",
+    ]
+    assert "Give a baseline_plan for these hours" in MODEL.findings([point], found).sentences[0]
 
 
 @pytest.mark.parametrize(

@@ -14,6 +14,7 @@ from headway.models.context import Context
 from headway.models.shuttle.features import Instance, Pair
 from headway.models.shuttle.parameters import SimulationParameters
 from headway.models.shuttle.simulation.arrays import (
+    HUB,
     WARM_UP_HOURS,
     Floats,
     airport_arrays,
@@ -39,6 +40,7 @@ class Trial:
 class Replications:
     measures: pd.DataFrame  # one row a replication
     wait_shares: Floats  # by whole minutes
+    stop_hours: pd.DataFrame
 
 
 def replicate(instance: Instance, trial: Trial, context: Context) -> Replications:
@@ -48,6 +50,8 @@ def replicate(instance: Instance, trial: Trial, context: Context) -> Replication
     airport = airport_arrays(instance)
     operation = operation_arrays(instance, trial.week, trial.is_open, settings.on_demand_buses)
     rows, histogram = [], np.zeros(LAST_BIN_MINUTES + 1)
+    stops = list(stop_numbers(instance))
+    sums = np.zeros((3, len(stops) * 24))
     for seed in np.random.SeedSequence(settings.seed).spawn(settings.replications):
         riders, totals = simulate(
             airport, operation, len(instance.bus_types), settings.simulation_weeks, seed
@@ -56,7 +60,31 @@ def replicate(instance: Instance, trial: Trial, context: Context) -> Replication
         rows.append(measures | _of_buses(totals, instance, trial))
         bins = np.minimum(waits, LAST_BIN_MINUTES).astype(np.intp)
         histogram += np.bincount(bins, minlength=len(histogram))
-    return Replications(pd.DataFrame(rows), histogram / max(1, histogram.sum()))
+        sums += _by_stop_and_hour(riders, len(stops))
+    served, minutes, passed_over = sums
+    weeks = settings.replications * settings.simulation_weeks
+    stop_hours = pd.DataFrame(
+        {
+            "stop": np.repeat(stops, 24),
+            "hour": np.tile(np.arange(24), len(stops)),
+            "riders_per_week": served / weeks,
+            "mean_wait_minutes": minutes / np.maximum(served, 1),
+            "left_behind_per_week": passed_over / weeks,
+        }
+    )
+    shares = histogram / max(1, histogram.sum())
+    return Replications(pd.DataFrame(rows), shares, stop_hours[served > 0])
+
+
+def _by_stop_and_hour(riders: Riders, stops: int) -> Floats:
+    """Riders served, their minutes of waiting, and those passed over, by stop and hour."""
+    lengths = np.diff(np.flatnonzero(np.isinf(riders.came)), prepend=-1)
+    stop_of_queue = np.r_[np.full(stops, HUB), np.arange(stops, 0, -1) % stops]
+    served = np.flatnonzero((riders.came >= 3600 * WARM_UP_HOURS) & np.isfinite(riders.reached))
+    came = riders.came[served]
+    cell = np.repeat(24 * stop_of_queue, lengths)[served] + (came / 3600).astype(np.intp) % 24
+    weights = (None, (riders.left[served] - came) / 60, riders.passed_over[served])
+    return np.array([np.bincount(cell, each, 24 * stops) for each in weights], dtype=float)
 
 
 def _of_riders(riders: Riders, trial: Trial) -> tuple[dict[str, float], Floats]:

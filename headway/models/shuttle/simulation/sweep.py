@@ -4,11 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-import numpy as np
 import pandas as pd
-from scipy.special import stdtrit
 
 from headway.models.contract import PlanTables, Workers
+from headway.models.intervals import half_width
 from headway.models.shuttle.parameters import SimulationParameters
 from headway.models.shuttle.simulation.plans import Point, WeeklyPlan, weekly_plans
 from headway.models.shuttle.simulation.replications import Replications, Trial, replicate
@@ -22,23 +21,28 @@ def simulate_sweep(points: Sequence[Point], workers: Workers) -> PlanTables:
     plans = weekly_plans([point for point in points if _is_simulated(point)])
     if not plans:
         return {}
-    rows, waits = [], []
+    rows, waits, stop_hours = [], [], {}
     for number, group in enumerate(comparable_groups(plans), start=1):
         baseline_id = BASELINE if number == 1 else f"{BASELINE}-{number}"
         for row, found in _simulate_group(group, baseline_id, workers):
-            rows.append(row)
-            shares = found.wait_shares if found else ()
-            waits += [(row["plan_id"], minutes, share) for minutes, share in enumerate(shares)]
+            rows.append({**row, "group": number})
+            if found:
+                waits += [(row["plan_id"], *each) for each in enumerate(found.wait_shares)]
+                stop_hours[row["plan_id"]] = found.stop_hours
     numbers = [column.name + suffix for column in SIMULATED for suffix in ("", "_ci")]
     table = pd.DataFrame(
-        rows, columns=["plan_id", *plans[0].swept, *numbers, "compared_with", "message"]
+        rows, columns=["plan_id", *plans[0].swept, *numbers, "group", "compared_with", "message"]
     )
     members = [(plan.plan_id, point.point_id) for plan in plans for point in plan.points]
-    return {
+    tables = {
         "simulation": table.astype({**dict.fromkeys(numbers, float), "compared_with": "str"}),
         "weekly_plans": pd.DataFrame(members, columns=["plan_id", "point_id"]),
         "waits": pd.DataFrame(waits, columns=["plan_id", "minutes", "share"]),
     }
+    if stop_hours:
+        by_plan = pd.concat(stop_hours, names=["plan_id"]).reset_index("plan_id")
+        tables["stop_hours"] = by_plan.reset_index(drop=True)
+    return tables
 
 
 def comparable_groups(plans: Sequence[WeeklyPlan]) -> list[list[WeeklyPlan]]:
@@ -65,13 +69,16 @@ def _simulate_group(
         for plan in plans
         if not plan.obstacle
     }
-    if instance.baseline is not None:  # as it is run today, which is without spare buses
+    runs_today = any(buses[plans[0].is_open].any() for buses in (instance.baseline or {}).values())
+    if instance.baseline and runs_today:  # as it is run, which is without spare buses
         as_run = settings.model_copy(update={"on_demand_buses": 0})
         trials[baseline_id] = Trial(instance.baseline, plans[0].is_open, as_run)
     results = workers.map(replicate, instance, list(trials.values()), "simulation")
     found = dict(zip(trials, results, strict=True))
     today = found.get(baseline_id)
     labels = [{"plan_id": baseline_id, "message": ""}] if today else []
+    if instance.baseline and not runs_today:
+        labels = [{"plan_id": baseline_id, "message": "baseline_plan has no bus in these hours."}]
     labels += [{"plan_id": plan.plan_id, **plan.swept, "message": plan.obstacle} for plan in plans]
     for label in labels:
         own = found.get(label["plan_id"])
@@ -86,5 +93,4 @@ def _summarise(own: Replications, today: Replications | None, energy: str) -> di
             energy_saving=1 - measures[energy] / today.measures[energy],
             extra_wait_minutes=measures["mean_wait_minutes"] - today.measures["mean_wait_minutes"],
         )
-    half_width = stdtrit(len(measures) - 1, 0.975) * measures.std() / np.sqrt(len(measures))
-    return {**measures.mean().to_dict(), **half_width.add_suffix("_ci").to_dict()}
+    return {**measures.mean().to_dict(), **measures.apply(half_width).add_suffix("_ci").to_dict()}
