@@ -49,6 +49,15 @@ def check(instance: Instance, parameters: Parameters, tables: PlanTables) -> Aud
         "weighted_displacement": weighted,
         "max_disutility": max(disutilities.values()),
     }
+    if least := min(disutilities.values()):
+        metrics["disutility_ratio"] = metrics["max_disutility"] / least
+    if "frontier" in tables:
+        efficient = tables["frontier"].iloc[0]
+        for name, value, base in (
+            ("price_of_equity", weighted, efficient["weighted_displacement"]),
+            ("price_of_efficiency", efficient["max_disutility"], metrics["max_disutility"]),
+        ):
+            metrics |= {name: value / base - 1} if base else {}
     if instance.capacity is not None:
         for kind in ("arrival", "departure"):
             metrics[f"peak_{kind}_queue"] = tables["queues"][f"{kind}_queue"].max()

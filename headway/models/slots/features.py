@@ -24,6 +24,7 @@ from headway.models.slots.periods import (
     PERIOD_MINUTES,
     count_movements,
 )
+from headway.models.slots.revenues import with_seats_and_fares
 from headway.models.slots.throughput import estimate_envelope
 from headway.models.slots.valuations import value_flights
 from headway.schemas.errors import InputError, StudyError, suggestion
@@ -71,7 +72,9 @@ def compute_features(tables: InputTables, parameters: FeatureParameters) -> Inst
     elsewhere = elsewhere.sort_values("flight_id").assign(movement=ELSEWHERE, period=0)
     flights = pd.concat([movements, elsewhere])
     flights["airline"] = _airlines(flights["carrier"], parameters)
-    flights["weight"] = value_flights(flights, parameters)
+    by_revenue = parameters.valuation == "seats_times_fare"
+    priced, guessed = with_seats_and_fares(flights, tables) if by_revenue else (flights, [])
+    flights["weight"] = value_flights(priced, parameters)
     flights = flights.reset_index(drop=True)
 
     capacity, estimate = _capacity(tables, here, parameters)
@@ -84,7 +87,7 @@ def compute_features(tables: InputTables, parameters: FeatureParameters) -> Inst
             f"{error}. Are its rates for 15 minutes?",
             table="capacity" if "capacity" in tables else "flights",
         ) from None
-    notes = (*chosen, *_describe(flights, connections, date, parameters), *estimate)
+    notes = (*chosen, *_describe(flights, connections, date, parameters), *guessed, *estimate)
     return Instance(airport, date, flights, connections, capacity, queues, notes)
 
 

@@ -1,6 +1,5 @@
 """What a sweep shows: the cost of each set of limits, and what fairness adds to it."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from html import escape
 from itertools import cycle
@@ -9,6 +8,7 @@ import plotly.graph_objects as go
 
 from headway.models import palette
 from headway.models.contract import Chart, Findings, PlanTables
+from headway.models.scenarios import by_scenario
 from headway.models.slots.figures import Point
 from headway.models.slots.parameters import Limits
 
@@ -16,12 +16,8 @@ MOST_SETTINGS = 6  # to describe in words
 
 
 def find(points: Sequence[Point], tables: PlanTables) -> Findings:
-    settings = defaultdict(list)
-    for point in points:
-        if point.objective is not None:
-            shared = ("inputs", *Limits.model_fields)
-            swept = {k: v for k, v in point.swept.items() if k.partition(".")[0] in shared}
-            settings[", ".join(f"{k} {v}" for k, v in swept.items() if v is not None)].append(point)
+    planned = [point for point in points if point.objective is not None]
+    settings = by_scenario(planned, Limits.model_fields)
     sentences = [
         " ".join(_describe(label, group)) for label, group in list(settings.items())[:MOST_SETTINGS]
     ]

@@ -2,11 +2,11 @@
 
 import datetime
 import math
-from collections import Counter
-from typing import Any, Literal, Self
+from typing import Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, model_validator
 
+from headway.schemas.names import Groups
 from headway.schemas.strict import Strict
 
 
@@ -26,7 +26,7 @@ class FeatureParameters(Strict):
     """The airport to coordinate, by its code in `flights`."""
     date: datetime.date | None = None
     """The day, on the airport's clock. By default, the busiest in `flights`."""
-    airline_groups: dict[str, tuple[str, ...]] = {}
+    airline_groups: Groups = {}
     """Carriers that count as one airline, as `{United: [UA, YV], Others: ["*"]}`."""
     valuation: Literal["equal", "column", "seats_times_fare", "two_gamma"] = "equal"
     """What a period's shift costs: `equal`, the `valuation` `column`, `seats_times_fare` or
@@ -39,21 +39,6 @@ class FeatureParameters(Strict):
     """How long the runways stand idle when their configuration changes."""
     capacity_quantile: float = Field(0.95, gt=0, le=1)
     """Without `capacity`, the quantile of observed throughput that is taken as the envelope."""
-
-    @field_validator("airline_groups", mode="before")
-    @classmethod
-    def _may_have_one_member(cls, groups: Any) -> Any:
-        if not isinstance(groups, dict):
-            return groups
-        return {name: [each] if isinstance(each, str) else each for name, each in groups.items()}
-
-    @field_validator("airline_groups")
-    @classmethod
-    def _do_not_overlap(cls, groups: dict[str, tuple[str, ...]]) -> dict[str, tuple[str, ...]]:
-        listed = Counter(carrier for members in groups.values() for carrier in set(members))
-        if twice := [carrier for carrier, count in listed.items() if count > 1]:
-            raise ValueError(f"'{twice[0]}' should be in one group only")
-        return groups
 
     @model_validator(mode="after")
     def _has_settings_for_its_valuation(self) -> Self:
@@ -86,7 +71,7 @@ class Limits(FeatureParameters):
     intervention: Literal["shift", "reject"] = "shift"
     """Whether to `shift` flights, or to accept or `reject` each at the time requested."""
     max_shift_periods: int = Field(4, ge=0, le=24)
-    """The largest shift to try. A smaller one is used wherever it will do."""
+    """The largest shift to try. Smaller ones are tried first."""
     method: Literal["cuts", "bisection"] = "cuts"
     """How the least displacement for queue targets is sought: `cuts`, or the paper's
     `bisection`."""

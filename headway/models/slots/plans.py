@@ -33,6 +33,8 @@ def make_plan(
         "weighted_displacement": schedule.weighted_displacement,
         "max_disutility": float(schedule.disutilities.max()),
     }
+    if least := schedule.disutilities.min():
+        metrics["disutility_ratio"] = float(schedule.disutilities.max() / least)
     if queues is not None:
         metrics["peak_arrival_queue"], metrics["peak_departure_queue"] = queues.peaks.tolist()
     if answer.frontier:

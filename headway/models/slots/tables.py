@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from headway.schemas.aviation import AIRPORTS, FLIGHTS
+from headway.schemas.aviation import AIRCRAFT, AIRPORTS, FLIGHTS, MARKETS
 from headway.schemas.tables import Column, Rule, Table
 
 INPUTS = (
@@ -55,6 +55,8 @@ INPUTS = (
         key=("kind", "from_state", "to_state"),
         required=False,
     ),
+    AIRCRAFT.optional(),
+    MARKETS.optional(),
     AIRPORTS,  # for the time zones of any that are not known
 )
 

@@ -15,6 +15,7 @@ FACTORS = {
     "column": ["valuation"],
     "seats_times_fare": ["seats", "fare"],
 }
+HELP = {"valuation": "", "seats": ", or give `aircraft`", "fare": ", or give `markets`"}
 
 
 def value_flights(flights: pd.DataFrame, parameters: FeatureParameters) -> Floats:
@@ -24,7 +25,8 @@ def value_flights(flights: pd.DataFrame, parameters: FeatureParameters) -> Float
             raise InputError(
                 f"row {blank.index[0]}, column '{column}': the valuation '{parameters.valuation}' "
                 f"needs a value for flight {blank['flight_id'].iloc[0]}. It is blank for "
-                f"{len(blank):,} of the {len(flights):,} flights that may move.",
+                f"{len(blank):,} of the {len(flights):,} flights that may move. "
+                f"Fill it in{HELP[column]}.",
                 table="flights",
             )
         values *= flights[column].to_numpy(np.float64)

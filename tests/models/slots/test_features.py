@@ -69,6 +69,25 @@ def test_valuations_follow_their_scheme():
     assert (weights["B"], weights["A"]) == ([1, 1], pytest.approx([0.75, 1.25], abs=0.02))
 
 
+def test_missing_seats_and_fares_come_from_aircraft_and_markets_and_are_called_estimated():
+    trips = (("A", "P1", 60), ("B", "P1", 60), ("A", "P2", 120), ("A", "P3", 180))
+    flights = [
+        leg(str(n), "HUB1", to, 480, 480 + minutes, carrier, tail=f"T{n}")
+        for n, (carrier, to, minutes) in enumerate(trips)
+    ]
+    aircraft = pd.DataFrame({"tail": ["T0", "T1", "T2"], "type": "jet", "seats": [100, 50, 200]})
+    markets = pd.DataFrame(
+        [("HUB1", "P1", "A", 10, 100), ("HUB1", "P2", "A", 10, 150)],
+        columns=["origin", "destination", "carrier", "passengers_per_day", "fare"],
+    )
+    instance, _ = prepared(
+        flights, valuation="seats_times_fare", aircraft=aircraft, markets=markets
+    )
+    assert instance.flights["weight"].tolist() == pytest.approx([1e4, 5e3, 3e4, 150 * 200])
+    estimated = {column for note in instance.notes for column in note.estimated}
+    assert estimated == {"flights.seats", "flights.fare"}
+
+
 @pytest.mark.parametrize(("share", "mean"), [(0.5, 0.1), (0.9, 0.75), (0.1, 0.99), (0.99, 0.01)])
 def test_two_gamma_values_average_one_and_overlap_by_a_twentieth(share, mean):
     scheme = TwoGamma(airline="A", flexible_share=share, flexible_mean=mean)
