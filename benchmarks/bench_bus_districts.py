@@ -14,6 +14,10 @@ import headway
 from benchmarks import hong_kong
 from benchmarks.measure import empty_bench
 from benchmarks.rows import Row
+from headway.models.bus import MODEL
+from headway.models.contract import SolvedPoint
+from headway.schemas.study import SolverSettings
+from headway.tasks.inline import InlineWorkers, instance_from_frames
 
 PAPER = {"A21": "8% more service", "A25": "30% more service"}
 CHEAP, KNEE = 10, None
@@ -49,6 +53,11 @@ def benchmark():
         f"with the base's by at least {agreement:.2f}",
         paper="no change of rank among four districts",
     )
+    citybus = assessed(hong_kong.todays_tables(["CTB"])).dropna().sort_values()
+    yield Row(
+        instance="Citybus's routes alone, as in the paper",
+        result=f"{len(citybus)} served. Worst: {named(citybus[:3])}. Best: {named(citybus[::-1][:3])}",
+    )
     results = published.results.set_index("point_id")
     for point_id, rows in comparison.groupby("point_id", sort=False):
         today, plan = rows.itertuples()
@@ -59,6 +68,18 @@ def benchmark():
             baseline=f"today: {described(today)}",
             paper=PAPER[plan.route],
         )
+
+
+def assessed(tables):
+    """FAAM by district, with nothing planned."""
+    parameters = MODEL.parameters(airport="HKG", date="2025-11-03")
+    inputs = {"flights": hong_kong.read_flights(), "stops": hong_kong.line_of("A21", tables)}
+    instance = instance_from_frames(MODEL, {**inputs, **tables}, parameters)
+    point = SolvedPoint("", {}, parameters, instance, "no_solution", None, {}, {})
+    table = MODEL.follow_up([point], InlineWorkers(SolverSettings()))["assessment"]
+    return table.query("level == 'district' and scenario == 'base'").set_index("name")[
+        "accessibility"
+    ]
 
 
 def write_study(folder, tables):

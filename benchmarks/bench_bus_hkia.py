@@ -31,7 +31,7 @@ def benchmark():
         instance="Its frontier",
         result=f"{results['cost'].min():,.0f} to {results['cost'].max():,.0f} dollars, and FAAM "
         f"{results['accessibility'].min():.3f} to {results['accessibility'].max():.3f}. The knee is "
-        f"{bend['cost']:,.0f} and {bend['accessibility']:.3f}, a `cost_gap` of {bend['cost_gap']:.1f}%",
+        f"{bend['cost']:,.0f} and {bend['accessibility']:.3f}, a `cost_gap` of {bend['cost_gap']:.1%}",
         paper="a cost gap of 6.5% at its best point, in unstated units",
     )
     government = results.query("perspective == 'government'").sort_values("mu")

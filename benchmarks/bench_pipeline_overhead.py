@@ -1,11 +1,13 @@
 """The toy model of the tests: a tiny MILP, plus a fixed amount of computing that takes a second. Bare
 Dask starts a `LocalCluster` and maps the same solve over it, with no server, validation, check, cache
-or store. The embedded Prefect server's database already exists.
+or store. The embedded Prefect server's database already exists. This machine's speed drifts by a
+tenth or more between runs, so each run's mean solve is given beside it.
 """
 
 import sys
 import time
 
+import headway
 from benchmarks.measure import empty_bench, measure
 from benchmarks.rows import Row
 from benchmarks.toy_runs import run_toy
@@ -24,16 +26,22 @@ def benchmark():
     with empty_bench() as bench:
         run_toy(bench, 1, 1)
         two, one = (run_toy(bench, SOLVES, workers, rounds) for workers in (2, 1))
+        each = {
+            workers: headway.load(bench.store, f"toy-{SOLVES}-{workers}-{rounds}")
+            .results["solve_seconds"]
+            .mean()
+            for workers in (2, 1)
+        }
     yield Row(
         instance=f"{SOLVES} one-second solves, two workers",
-        cost=str(two),
+        cost=f"{two}; a solve takes {each[2]:.2f} s",
         baseline=f"bare Dask {bare.seconds:.1f} s; ratio {two.seconds / bare.seconds:.2f}",
         target="at most 1.25",
         met=bare.exit_status == 0 and two.seconds <= 1.25 * bare.seconds,
     )
     yield Row(
         instance="The same, one worker",
-        cost=str(one),
+        cost=f"{one}; a solve takes {each[1]:.2f} s",
         baseline=f"two workers are {one.seconds / two.seconds:.2f} times as fast",
         target="at least 1.7",
         met=one.seconds >= 1.7 * two.seconds,

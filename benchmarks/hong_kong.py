@@ -25,10 +25,10 @@ def read_flights():
     return load(FLIGHTS, str(FOLDER / "flights"), source="hkia-flights")
 
 
-def todays_tables():
+def todays_tables(companies=("CTB", "KMB")):
     """The A, E, N and NA routes of Citybus, KMB and Long Win, on a Monday."""
     calls, trips = [], []
-    for company in ("CTB", "KMB"):
+    for company in companies:
         stops = {stop["stop"]: stop for stop in _read(f"bus/{company}_Stop.json.gz")}
         for route in _read(f"bus/{company}_Route.json.gz"):
             if re.match(r"(A|E|N|NA)\d", route["route"]) and route.get("freq"):

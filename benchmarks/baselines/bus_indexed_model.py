@@ -51,9 +51,7 @@ def define_buses(model, line, trips, buses):
     prices = prices_of(line)
     same_way = line.to_airport[:, None] == line.to_airport
     pause = line.starts - line.starts[:, None] - line.instance.trip_minutes
-    follows = pause >= np.where(
-        same_way, deadhead_minutes(line), line.parameters.turnaround_minutes
-    )
+    follows = pause >= np.where(same_way, deadhead_minutes(line), line.parameters.min_turn_minutes)
     links = [tuple(link) for link in np.argwhere(follows).tolist()]
     model.used = pyo.Var(buses, domain=pyo.Binary)
     model.works, model.first, model.last = (pyo.Var(trips, buses, domain=pyo.Binary) for _ in "123")

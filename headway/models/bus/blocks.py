@@ -56,7 +56,7 @@ def operate(line: Line, running: Flags, buses: Positions | None = None) -> Timet
     starts, to_airport = line.starts[runs], line.to_airport[runs]
     same_way = to_airport[:, None] == to_airport
     pause = starts - starts[:, None] - line.instance.trip_minutes
-    needed = np.where(same_way, deadhead_minutes(line), line.parameters.turnaround_minutes)
+    needed = np.where(same_way, deadhead_minutes(line), line.parameters.min_turn_minutes)
     saving = np.where(pause >= needed - SLACK, prices.day - prices.deadhead * same_way, -1.0)
     gain = np.maximum(saving + IDLE_COST * (pause.max() + 1 - pause), 0)
     pairs = zip(*linear_sum_assignment(gain, maximize=True), strict=True)

@@ -54,9 +54,10 @@ def check(instance: Instance, parameters: Parameters, tables: PlanTables) -> Aud
     ):
         if (limit := getattr(parameters, name)) is not None and sign * (value - limit) > SLACK:
             faults.append(f"{value:.6g} breaks the {name} of {limit:g}")
+    faults += _base_fare_faults(trips, parameters)
     objective, gaps = _against_stage_one(tables, cost, accessibility, parameters)
     metrics = {"cost": cost, "accessibility": accessibility, "buses": buses, "revenue": revenue}
-    metrics |= {"departures": len(trips), "worst_group_accessibility": worst}
+    metrics |= {"trips": len(trips), "worst_group_accessibility": worst}
     return Audit(objective, faults, metrics | gaps)
 
 
@@ -95,6 +96,20 @@ def _trip_faults(
             yield f"{name} has a base fare of {trip.base_fare:g}"
 
 
+def _base_fare_faults(trips: Sequence[Any], parameters: Parameters) -> Iterator[str]:
+    """By equation (29), an hour has one fare, and all lie on the same side of `bus_fare`."""
+    by_hour = defaultdict(set)
+    for trip in trips:
+        by_hour[trip.start_minute // 60].add(trip.base_fare)
+    sides = {
+        trip.base_fare > parameters.bus_fare
+        for trip in trips
+        if trip.base_fare != parameters.bus_fare
+    }
+    if len(sides) > 1 or any(len(fares) > 1 for fares in by_hour.values()):
+        yield "the base fares do not follow each hour's demand"
+
+
 def _drive(
     tables: PlanTables, trips: Sequence[Any], instance: Instance, parameters: Parameters
 ) -> tuple[float, int, list[str]]:
@@ -113,7 +128,7 @@ def _drive(
             returns = trip.direction == then.direction
             expected += ["deadhead", "trip"] if returns else ["trip"]
             minutes += empty_run * returns
-            pause = empty_run if returns else parameters.turnaround_minutes
+            pause = empty_run if returns else parameters.min_turn_minutes
             if trip.start_minute + length + pause > then.start_minute + SLACK:
                 faults.append(f"bus {bus} cannot reach {then.trip_id} after {trip.trip_id}")
         if [row.activity for row in day] != [*expected, "pull_in"]:
@@ -197,9 +212,10 @@ def _against_stage_one(
     ratios = {
         "accessibility_gap": (lost, abs(best.accessibility)),
         "cost_gap": (spent, cheapest.cost),
-        "cost_reduction": (best.cost - cost, best.cost),
+        "accessibility_gain": (accessibility - cheapest.accessibility, abs(cheapest.accessibility)),
+        "cost_saving": (best.cost - cost, best.cost),
     }
-    gaps = {name: 100 * part / whole if whole else 0.0 for name, (part, whole) in ratios.items()}
+    gaps = {name: part / whole if whole else 0.0 for name, (part, whole) in ratios.items()}
     return objective, gaps | {"total_gap": gaps["accessibility_gap"] + gaps["cost_gap"]}
 
 

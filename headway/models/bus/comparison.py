@@ -21,7 +21,7 @@ def compare_with_today(points: Sequence[SolvedPoint[Parameters, Instance]]) -> p
         if (route := point.parameters.current_route) is None or point.objective is None:
             continue
         plan = {
-            "trips": int(point.metrics["departures"]),
+            "trips": int(point.metrics["trips"]),
             "buses": int(point.metrics["buses"]),
             "cost": point.metrics["cost"],
             "accessibility": point.metrics["accessibility"],

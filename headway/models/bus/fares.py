@@ -7,7 +7,7 @@ import numpy as np
 from headway.models.bus.faam import Connections, Flags, Numbers
 from headway.models.bus.features import Instance
 from headway.models.bus.parameters import LineParameters, clock_span
-from headway.models.contract import Infeasible
+from headway.models.contract import Infeasible, NoSolution
 
 STEEPEST_SLOPE = 1e6  # dollars for each passenger an hour
 BISECTIONS = 80
@@ -56,9 +56,10 @@ def set_fares(
     # Accessibility rises with the slope and revenue falls, so the best slope just meets the floor.
     meets, fails = -STEEPEST_SLOPE, STEEPEST_SLOPE
     if assured_revenue(meets) < parameters.revenue_floor:
-        raise Infeasible(
-            f"No fare brings in the revenue_floor of {parameters.revenue_floor:,g}, because the "
-            "rides are free. Shorten free_hours, or lower off_peak_discount."
+        some_pay = at_slope(meets).paid.any()  # so running only those trips might yet do
+        raise (NoSolution if some_pay else Infeasible)(
+            f"No fare is sure to bring in the revenue_floor of {parameters.revenue_floor:,g}, "
+            "because the rides can be free. Shorten free_hours, or lower off_peak_discount."
         )
     for _ in range(BISECTIONS):
         slope = (meets + fails) / 2

@@ -1,6 +1,5 @@
-"""What a study shows as a whole: the frontier, the effect of weights, and today's service."""
+"""What a study shows as a whole: the frontier, weights, fare policies and today's service."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from html import escape
 from itertools import cycle
@@ -15,8 +14,19 @@ from headway.models.bus.findings_today import describe_today
 from headway.models.bus.parameters import Parameters
 from headway.models.contract import Chart, Findings, PlanTables, SolvedPoint
 from headway.models.pareto import knee, pareto_front
+from headway.models.scenarios import by_scenario, changes_from
 
 Point = SolvedPoint[Parameters, Instance]
+
+FARE_POLICIES = (
+    "subsidy",
+    "free_hours",
+    "free_groups",
+    "off_peak_hours",
+    "off_peak_discount",
+    "revenue_floor",
+)
+MOST_POLICIES = 4  # to describe in words
 
 
 def describe_study(points: Sequence[Point], tables: PlanTables) -> Findings:
@@ -25,32 +35,27 @@ def describe_study(points: Sequence[Point], tables: PlanTables) -> Findings:
     if "assessment" in tables:
         first = next(p for p in points if p.point_id == tables["assessment"]["point_id"].iloc[0])
         parts.append(describe_today(first.instance, tables["assessment"], first.point_id))
-    if len(frontier := _largest_family(planned, "perspective", "mu")) > 1:
-        parts.append(_frontier(frontier))
+    setting, frontier = _largest_family(planned, "perspective", "mu")
+    if len(frontier) > 1:
+        parts.append(_frontier(frontier, setting))
     if "comparison" in tables:
         parts.append(Findings(list(_against_today(tables["comparison"]))))
-    weighted = _largest_family(planned, "group_weights")
+    setting, weighted = _largest_family(planned, "group_weights")
     if len(weighted) > 1 and len(weighted[0].instance.groups) > 1:
-        parts.append(_weights(weighted))
+        parts.append(_weights(weighted, setting))
+    parts.append(Findings(list(_fare_policies(_largest_family(planned, *FARE_POLICIES)[1]))))
     return Findings(
         [sentence for part in parts for sentence in part.sentences],
         [chart for part in parts for chart in part.charts],
     )
 
 
-def _largest_family(points: Sequence[Point], *free: str) -> list[Point]:
-    """The most points that differ only in these parameters."""
-    families = defaultdict(list)
-    for point in points:
-        fixed = [value for key, value in point.swept.items() if key.split(".")[0] not in free]
-        families[tuple(fixed)].append(point)
-    return max(families.values(), key=len, default=[])
-
-
-def _setting(point: Point, *free: str) -> str:
-    """What the family of this point holds fixed."""
-    fixed = {k: v for k, v in point.swept.items() if k.split(".")[0] not in free and v is not None}
-    return f" For {', '.join(f'{key} {value}' for key, value in fixed.items())}." if fixed else ""
+def _largest_family(points: Sequence[Point], *free: str) -> tuple[str, list[Point]]:
+    """The most points that differ only in these parameters, and what they hold fixed."""
+    fixed = [name for name in Parameters.model_fields if name not in free]
+    families = by_scenario(points, fixed).items()
+    setting, family = max(families, key=lambda each: len(each[1]), default=("", []))
+    return setting and f" For {setting}.", family
 
 
 def _mu(point: Point) -> str:
@@ -58,7 +63,7 @@ def _mu(point: Point) -> str:
     return f"{point.parameters.perspective}, " + ("default mu" if mu is None else f"mu {mu:g}")
 
 
-def _frontier(points: Sequence[Point]) -> Findings:
+def _frontier(points: Sequence[Point], setting: str) -> Findings:
     cost = np.array([point.metrics["cost"] for point in points])
     access = np.array([point.metrics["accessibility"] for point in points])
     front, bend = pareto_front(cost, -access), knee(cost, -access)
@@ -95,11 +100,11 @@ def _frontier(points: Sequence[Point]) -> Findings:
             f"with {points[bend].metrics['buses']:.0f} buses. From the cheapest plan to the most "
             f"accessible, it has {gained:.0%} of the gain for {spent:.0%} of the extra cost."
         )
-    caption = "Each point is one mu." + _setting(points[0], "perspective", "mu")
+    caption = "Each point is one mu." + setting
     return Findings(sentences, [Chart("The frontier", figure, caption)])
 
 
-def _weights(points: Sequence[Point]) -> Findings:
+def _weights(points: Sequence[Point], setting: str) -> Findings:
     by_group = [point.tables["accessibility"].groupby("income_group") for point in points]
     scores = pd.DataFrame([each["group_accessibility"].first() for each in by_group])
     worst = str(scores.mean().idxmin())
@@ -121,8 +126,26 @@ def _weights(points: Sequence[Point]) -> Findings:
         "Each group's accessibility against the best that any of these weights gives it. Weights "
         "also change how much is worth spending, so all groups can lose together."
     )
-    caption += _setting(points[0], "group_weights")
-    return Findings(charts=[Chart("Group gaps against weights", figure, caption)])
+    return Findings(charts=[Chart("Group gaps against weights", figure, caption + setting)])
+
+
+def _fare_policies(points: Sequence[Point]) -> Iterator[str]:
+    """Each policy against the point that takes the most in fares."""
+
+    def scores(point: Point) -> "pd.Series[float]":
+        return point.tables["accessibility"].groupby("income_group")["group_accessibility"].first()
+
+    by_revenue = sorted(points, key=lambda point: point.metrics["revenue"], reverse=True)
+    for point in by_revenue[1 : 1 + MOST_POLICIES]:
+        dearest = by_revenue[0]
+        gains = (
+            f"{gain:+.3f} for '{group}'"
+            for group, gain in (scores(point) - scores(dearest)).items()
+        )
+        yield (
+            f"With {changes_from(dearest, point)}, FAAM changes by {' and '.join(gains)}, and "
+            f"revenue by {point.metrics['revenue'] - dearest.metrics['revenue']:+,.0f} dollars."
+        )
 
 
 def _against_today(comparison: pd.DataFrame) -> Iterator[str]:

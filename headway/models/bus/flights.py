@@ -36,14 +36,18 @@ def flights_of_day(
         codes = {*flights["origin"].unique().compute(), *flights["destination"].unique().compute()}
         raise StudyError(f"no passenger flight uses '{airport}'. {suggestion(airport, codes)}")
     day, notes = choose_day(counts, date, airport)
+    # A day's record spills into the next with its overnight arrivals, which is no further day.
+    leaving = pd.DatetimeIndex(movements["day"][movements["departs"]].unique().compute())
+    recorded = (leaving if len(leaving) else counts.index).union([day])
     span = pd.Timedelta(days=FREQUENCY_DAYS - 1)
-    first = min(day, counts.index[-1] - span)
-    fortnight = movements[movements["day"].between(first, first + span)]
+    first = min(day, recorded.max() - span)
+    known = recorded[(recorded >= first) & (recorded <= first + span)]
+    fortnight = movements[movements["day"].isin(known.tolist())]
     chosen, days_flown = dask.compute(
         movements[movements["day"] == day],
         fortnight[["service", "day"]].drop_duplicates(split_out=1).groupby("service").size(),
     )
-    days_known = len(counts.loc[first : first + span])
+    days_known = len(known)
     chosen = chosen.sort_values(["utc", "flight_id"], ignore_index=True)
     chosen["frequency"] = chosen["service"].map(days_flown) * FREQUENCY_DAYS / days_known
 

@@ -122,7 +122,7 @@ def define_bus_flow(model: pyo.ConcreteModel, line: Line, trips: Sequence[int]) 
     for trip in trips:
         way, empty = bool(line.to_airport[trip]), model.deadhead[trip]
         for end, pause, buses in (
-            (not way, line.parameters.turnaround_minutes, model.buses[trip] - empty),
+            (not way, line.parameters.min_turn_minutes, model.buses[trip] - empty),
             (way, deadhead_minutes(line), empty),
         ):
             ready = line.starts[trip] + line.instance.trip_minutes + pause

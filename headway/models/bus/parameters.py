@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from typing import Any, Literal, Self
+from typing import Literal, Self
 
 from pydantic import (
     Field,
@@ -12,6 +12,7 @@ from pydantic import (
     model_validator,
 )
 
+from headway.schemas.names import Names
 from headway.schemas.strict import Strict
 
 MAX_TRIPS_IN_WINDOW = 20  # the even split has a variable for each pair of them
@@ -63,7 +64,7 @@ class LineParameters(FeatureParameters):
     """Passengers that one bus holds."""
     max_buses_per_departure: int = Field(1, ge=1, le=100)
     """Buses that may leave together."""
-    turnaround_minutes: float = Field(5, ge=0)
+    min_turn_minutes: float = Field(5, ge=0)
     """The least time between trips in opposite directions."""
     deadhead_minutes: float | None = Field(None, ge=0)
     """An empty run from one end to the other. By default, and at most, as long as a trip."""
@@ -91,7 +92,7 @@ class LineParameters(FeatureParameters):
     """Dollars off a ride, by income group, as in `{low: 1}`."""
     free_hours: str | None = None
     """Trips that start in these hours are free, as in `22:30-06:30`."""
-    free_groups: tuple[str, ...] | None = None
+    free_groups: Names | None = None
     """The income groups that `free_hours` is for. By default, all."""
     off_peak_hours: str = "22:00-06:00"
     """Trips that start in these hours get `off_peak_discount`."""
@@ -106,11 +107,6 @@ class LineParameters(FeatureParameters):
         if hours is None:
             return None
         return "-".join(f"{at // 60:02}:{at % 60:02}" for at in clock_span(hours))
-
-    @field_validator("free_groups", mode="before")
-    @classmethod
-    def _may_be_one_name(cls, names: Any) -> Any:
-        return [names] if isinstance(names, str) else names
 
     @model_validator(mode="after")
     def _has_a_usable_window(self) -> Self:

@@ -31,25 +31,28 @@ def plan_tables(line: Line, timetable: Timetable, first: StageOne) -> dict[str, 
 
 def plan_metrics(line: Line, timetable: Timetable, first: StageOne) -> dict[str, float]:
     low, high = first.cheapest, first.most_accessible
-    accessibility_gap = percent(high.accessibility - timetable.accessibility, high.accessibility)
-    cost_gap = percent(timetable.cost - low.cost, low.cost)
+    accessibility_gap = _share(high.accessibility - timetable.accessibility, high.accessibility)
+    cost_gap = _share(timetable.cost - low.cost, low.cost)
     mean_fares = group_shares(line.instance) @ line.fares.paid
     return {
         "cost": timetable.cost,
         "accessibility": timetable.accessibility,
         "buses": len(timetable.blocks),
-        "departures": int(timetable.running.sum()),
+        "trips": int(timetable.running.sum()),
         "worst_group_accessibility": float(timetable.group_accessibility.min()),
         "revenue": float(mean_fares @ line.loads(timetable.running)),
         "accessibility_gap": accessibility_gap,
         "cost_gap": cost_gap,
         "total_gap": accessibility_gap + cost_gap,
-        "cost_reduction": percent(high.cost - timetable.cost, high.cost),
+        "accessibility_gain": _share(
+            timetable.accessibility - low.accessibility, low.accessibility
+        ),
+        "cost_saving": _share(high.cost - timetable.cost, high.cost),
     }
 
 
-def percent(part: float, whole: float) -> float:
-    return 100 * part / abs(whole) if whole else 0.0
+def _share(part: float, whole: float) -> float:
+    return part / abs(whole) if whole else 0.0
 
 
 def _trip_ids(line: Line) -> pd.Index:

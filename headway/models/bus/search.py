@@ -18,6 +18,8 @@ from headway.models.solver import Solution, optimise
 
 SOLVER_SHARE_OF_GAP = 0.7  # the rest is left for the tangents' error
 TOLERANCE = 2e-6  # what the solver's own tolerances may leave on a limit or a logarithm
+ROUNDING = 1e-7  # of a value
+FINER = {"mip_feasibility_tolerance": 1e-9}  # for a price so high that the usual one is a gap
 
 
 @dataclass(frozen=True)
@@ -76,9 +78,10 @@ def search(
     with context.building():
         logsums = logsums_for(line, fullest, goal)
         model = build_model(line, fullest, logsums, goal)
+    options = None
     while context.remaining_seconds > 0:
         gap = SOLVER_SHARE_OF_GAP * context.solver.gap
-        solution = optimise(model, context, gap=gap, on_solution=take)
+        solution = optimise(model, context, gap=gap, on_solution=take, highs_options=options)
         if solution.status == "infeasible" and best is None:
             raise Infeasible(f"No timetable is within the budget of {goal.budget:,g}.")
         if not solution.found:
@@ -88,10 +91,12 @@ def search(
         context.say(f"True value {value(latest):.8g}, modelled as {solution.objective:.8g}")
         exact = not logsums or _overestimate(model, latest) <= TOLERANCE
         if exact and solution.status == "optimal" and solution.bound is not None:
-            # What remains between the two values is the solver's rounding.
-            bound = solution.bound + max(0.0, value(latest) - solution.objective)
-        if exact or (best is not None and found().within(context.solver.gap)):
+            # What remains between the two values is the solver's rounding, if it is as small.
+            rounding = np.clip(value(latest) - solution.objective, 0, ROUNDING * abs(value(latest)))
+            bound = solution.bound + float(rounding)
+        if (exact and options) or (best is not None and found().within(context.solver.gap)):
             break
+        options = FINER if exact else options
         tighten(model, logsums, latest.running)
     return found()
 

@@ -1,4 +1,4 @@
-"""Stage 1 of both perspectives: the cheapest timetable, and the most accessible."""
+"""Stage 1 of both perspectives: the best of the cheapest timetables, and the most accessible."""
 
 from dataclasses import dataclass
 
@@ -9,7 +9,7 @@ from headway.models.bus.features import Instance
 from headway.models.bus.formulation import Goal
 from headway.models.bus.line import Line, candidate_line
 from headway.models.bus.parameters import LineParameters
-from headway.models.bus.search import Found, search
+from headway.models.bus.search import TOLERANCE, Found, search
 from headway.models.context import Context
 from headway.models.contract import Infeasible, Workers
 
@@ -42,6 +42,8 @@ def solve_stage_one(instance: Instance, parameters: LineParameters, workers: Wor
                 f"{cheapest.value:,.2f}."
             )
         cheapest, proven = best(Goal(1, 0, budget=budget), cheapest.timetable)
+    # Many timetables cost the least, and the default `mu` must not depend on which one was found.
+    cheapest, _ = best(Goal(0, 1, budget=cheapest.value + TOLERANCE), cheapest.timetable)
     # A further trip never lowers a log-sum, so only the budget can call for a solver here.
     if budget is None or fullest.cost <= budget:
         return StageOne(fullest.running, cheapest.timetable, fullest, proven)

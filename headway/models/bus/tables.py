@@ -142,7 +142,7 @@ OUTPUTS = (
     ),
     Table(
         "stage_one",
-        "The two ends of the frontier, from which the objective and the gaps are measured.",
+        "The ends of the frontier, from which the objective and the gaps are measured.",
         (
             Column("perspective", "text", "`government`: most accessible. `operator`: cheapest."),
             Column("cost", "number", "Dollars."),

@@ -29,7 +29,7 @@ def test_it_accepts_a_sound_plan():
         ({"max_buses_per_departure": 1}, "has 2 buses"),
         ({"min_wait_minutes": 79}, "has no trip"),
         ({"candidate_minutes": 7}, "does not have a candidate time to itself"),
-        ({"turnaround_minutes": 200}, "cannot reach"),
+        ({"min_turn_minutes": 200}, "cannot reach"),
         ({"cost_per_bus": 90}, "the blocks' costs add up to"),
         ({"budget": 100}, "breaks the budget"),
         ({"min_group_accessibility": 0}, "breaks the min_group_accessibility"),

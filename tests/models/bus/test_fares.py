@@ -3,7 +3,8 @@ from functools import cache
 
 import pytest
 
-from tests.models.bus.days import flights_of, instance_of, solved
+from headway.models.bus import MODEL
+from tests.models.bus.days import flights_of, instance_of, point_of, solved
 
 
 @cache
@@ -60,3 +61,11 @@ def test_the_elasticity_predicts_a_small_discount_on_one_trip(logsum):
     assert before.groupby("income_group")["probability"].sum().tolist() == pytest.approx([1, 1])
     change = math.log(after["probability"][0] / before["probability"][0]) / math.log(1 - 1e-4)
     assert before["elasticity"][0] == pytest.approx(change, rel=1e-3)
+
+
+def test_the_report_says_what_a_subsidy_gives_and_costs():
+    instance = instance_of(flights_of((True, 600, 200, 90)))
+    points = [point_of(instance, subsidy=each) for each in ({}, {"low": 1})]
+    (sentence,) = MODEL.findings(points, {}).sentences
+    assert "+0.029 for 'low'" in sentence
+    assert "revenue by -6 dollars" in sentence  # 8 riders, of whom 70% have low incomes

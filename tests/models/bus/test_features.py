@@ -22,6 +22,11 @@ def test_frequency_is_a_flights_days_in_the_fortnight():
         assert instance.flights["frequency"].tolist() == [14, 2]
 
 
+def test_an_overnight_arrival_does_not_make_one_day_two():
+    instance = instance_of(flights_of(ONE, (True, 700, 200, 90), (False, 1450, 200, 90)))
+    assert instance.flights["frequency"].tolist() == [14, 14]
+
+
 def test_only_what_is_missing_is_estimated_and_it_is_marked():
     instance = instance_of(flights_of(ONE, (True, 700, None, None), (True, 800, 0, 50)))
     assert instance.flights["seats"].tolist() == [200, 208]

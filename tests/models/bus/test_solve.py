@@ -96,7 +96,7 @@ def test_the_perspectives_mirror_each_other_and_move_one_way(logsum):
 def test_the_default_mu_lies_between_the_ends_for_both_perspectives():
     first, second = (solved(morning(), perspective=p, **ROOMY) for p in ("government", "operator"))
     assert first.metrics == pytest.approx(second.metrics)
-    assert min(first.metrics["cost_reduction"], first.metrics["accessibility_gap"]) > 0
+    assert min(first.metrics["cost_saving"], first.metrics["accessibility_gap"]) > 0
 
 
 def test_stage_two_solves_nothing_of_stage_one(monkeypatch):
@@ -144,7 +144,10 @@ def test_without_time_it_keeps_a_plan_and_claims_nothing():
         ({"budget": 50}, "The budget of 50 is too small: the cheapest timetable found that serves"),
         ({"min_group_accessibility": 0}, "with every trip running, the income group 'low' has -"),
         ({"candidate_minutes": 60}, "No candidate trip is 65 to 80 minutes from flight F"),
-        ({"revenue_floor": 10, "free_hours": "0-24"}, "No fare brings in the revenue_floor of 10"),
+        (
+            {"revenue_floor": 10, "free_hours": "0-24"},
+            "No fare is sure to bring in the revenue_floor of 10",
+        ),
     ],
 )
 def test_an_impossible_limit_is_named(values, message):
@@ -162,3 +165,12 @@ def test_hong_kongs_day_needs_two_buses_on_some_departures():
     assert "too many. Raise max_buses_per_departure to 2" in solved(day).message
     early = instance_of(flights[flights["departure"] < pd.Timestamp("2025-11-03 09:00")])
     assert solved(early, **ROOMY).status == "optimal"
+
+
+def test_of_the_cheapest_timetables_stage_one_takes_the_most_accessible():
+    """One trip serves the flight, with a wait of 70 minutes or of 80, for the same cost."""
+    instance = instance_of(flights_of((True, 600, 200, 90)))
+    outcome = solved(instance, mu=1)
+    ends = outcome.tables["stage_one"].set_index("perspective")
+    assert outcome.tables["loads"]["wait_minutes"].tolist() == [70]
+    assert ends["accessibility"]["operator"] == pytest.approx(outcome.metrics["accessibility"])
