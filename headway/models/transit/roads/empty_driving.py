@@ -5,7 +5,7 @@ from numba import njit
 from numpy.typing import NDArray
 
 from headway.models.transit.roads.assignment import Assignment
-from headway.models.transit.roads.graph import Floats, Indices, RoadGraph, Star, star
+from headway.models.transit.roads.graph import Floats, Indices, RoadGraph, Star
 from headway.models.transit.roads.paths import Paths
 
 NO_LINK = -1
@@ -25,7 +25,7 @@ def empty_flow(assignment: Assignment, ratio: float = 0.69, seed: int = 0) -> Fl
         routes.paths,
         routes.in_order(assignment.demand),
         graph.tail,
-        star(graph.head, len(graph.nodes)),
+        graph.topology.entering,
         _opposites(graph),
         graph.length_km,
         ratio,

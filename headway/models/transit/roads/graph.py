@@ -37,6 +37,7 @@ class Topology(NamedTuple):
     tail: Indices  # the node that each link leaves
     head: Indices
     leaving: Star
+    entering: Star
     through: Mask  # whether paths may pass each node
 
 
@@ -116,7 +117,13 @@ def build_graph(nodes: pd.DataFrame, links: pd.DataFrame, default_lanes: float =
         latitude=latitude,
         longitude=longitude,
         links=pd.Index(links["link"]),
-        topology=Topology(tail, head, star(tail, len(names)), _numbers(nodes, "through") != 0),
+        topology=Topology(
+            tail,
+            head,
+            star(tail, len(names)),
+            star(head, len(names)),
+            _numbers(nodes, "through") != 0,
+        ),
         length_km=length_km,
         free_flow_minutes=filled("free_flow_minutes", length_km / km_a_minute),
         lanes=lanes,

@@ -8,9 +8,10 @@ from numba import njit
 from numpy.typing import ArrayLike
 
 from headway.models.transit.roads.graph import Floats, Indices, RoadGraph, Star, Topology, star
-from headway.models.transit.roads.trees import Tree, empty_tree, grow
+from headway.models.transit.roads.trees import Tree, empty_tree, grow, trace
 
 FULL = -1  # returned in place of a count, when an array has no more room
+SHORTEST_MINUTES = 1e-9  # stands in for a time of zero
 ROUNDING = 1e-12  # a path must be quicker by more than this share to count as another
 
 
@@ -36,7 +37,7 @@ class Routes:
     minutes: Floats  # by each pair's quickest path; infinite if there is none
     paths: Paths  # with the pairs in the order of `by_origin.links`
     by_origin: Star
-    orders: Indices  # for each origin, the nodes from the nearest to the farthest
+    orders: Indices  # for each origin, the links from the nearest to the farthest
 
     @property
     def kilometres(self) -> Floats:
@@ -57,11 +58,12 @@ class Routes:
         return np.asarray(values, np.float64)[self.by_origin.links]
 
     def extended(self, times: Floats, demand: Floats) -> "Routes":
-        """Without unused paths, and with each pair's quickest. No vehicle changes its path."""
+        """With each pair's quickest path and no other unused one. No vehicle changes its path."""
         old, topology = self.paths, self.graph.topology
         most = len(old.share) + len(self.origins)
         room = 2 * len(old.links) + 32 * len(self.origins) + len(self.graph.nodes)
         minutes, orders = np.empty(len(self.origins)), self.orders.copy()
+        times = np.maximum(times, SHORTEST_MINUTES)
         search = _Search(topology, times, self.by_origin, self.destinations, orders, minutes)
         while True:
             first, start = np.zeros_like(old.first), np.zeros(most + 1, np.uint32)
@@ -82,11 +84,14 @@ def skim(graph: RoadGraph, times: Floats, origins: ArrayLike, destinations: Arra
     nodes = len(graph.nodes)
     if starts.shape != ends.shape or max(starts.max(initial=0), ends.max(initial=0)) >= nodes:
         raise ValueError("origins and destinations must pair up, and be positions of nodes")
+    times = np.array(times, np.float64)
+    if times.shape != graph.tail.shape or not (times >= 0).all():
+        raise ValueError("each link must have a time, and none may be negative")
     none = np.zeros(len(starts) + 1, np.uint32)
-    orders = np.tile(np.arange(nodes, dtype=np.uint32), (len(np.unique(starts)), 1))
+    orders = np.tile(graph.topology.leaving.links, (len(np.unique(starts)), 1))
     paths, nobody = Paths(none, np.empty(0), none[:1], none[:0]), np.zeros(len(starts))
     routes = Routes(graph, starts, ends, nobody, paths, star(starts, nodes), orders)
-    return routes.extended(np.array(times, np.float64), nobody)
+    return routes.extended(times, nobody)
 
 
 class _Search(NamedTuple):
@@ -110,35 +115,35 @@ def path_sum(start: Indices, links: Indices, path: int, values: Floats) -> float
 def _extend(search: _Search, tree: Tree, demand: Floats, old: Paths, new: Paths) -> int:
     """Fill `new` and `search.minutes`, and count the paths."""
     topology, times, (first_pair, pairs), destinations, orders, minutes = search
-    nodes, trees, count, used = len(topology.through), 0, 0, 0
-    for origin in range(nodes):
+    # Unpacked once, since every use of a tuple's array costs a count of its references.
+    old_first, old_share, old_start, old_links = old
+    first, share, start, links = new
+    reached, trees, count, used = tree.minutes, 0, 0, 0
+    for origin in range(len(reached)):
         if first_pair[origin] < first_pair[origin + 1]:
             grow(tree, topology, times, origin, orders[trees])
             trees += 1
         for pair in range(first_pair[origin], first_pair[origin + 1]):
             node, best = destinations[pairs[pair]], np.inf
-            least = minutes[pairs[pair]] = tree.minutes[node]
-            known = old.start[old.first[pair + 1]] - old.start[old.first[pair]]
-            if used + known + nodes > len(new.links):
+            minutes[pairs[pair]], quick = reached[node], reached[node] * (1 + ROUNDING)
+            known = old_start[old_first[pair + 1]] - old_start[old_first[pair]]
+            if used + known + len(reached) > len(links):
                 return FULL
-            for path in range(old.first[pair], old.first[pair + 1]):
-                if demand[pair] > 0 and old.share[path] > 0:
-                    total = 0.0
-                    for at in range(old.start[path], old.start[path + 1]):
-                        link = new.links[used] = old.links[at]
-                        total += times[link]
-                        used += 1
+            for path in range(old_first[pair], old_first[pair + 1]):
+                total = path_sum(old_start, old_links, path, times)
+                if (demand[pair] > 0 and old_share[path] > 0) or total <= quick < best:
                     best = min(best, total)
-                    new.share[count], new.start[count + 1] = old.share[path], used
+                    for at in range(old_start[path], old_start[path + 1]):
+                        links[np.uint32(used)] = old_links[at]
+                        used += 1
+                    share[count] = old_share[path] if demand[pair] > 0 else 1.0
+                    start[count + 1] = used
                     count += 1
-            if least < best * (1 - ROUNDING):
-                while node != origin:
-                    link = new.links[used] = tree.last_link[node]
-                    node = topology.tail[link]
-                    used += 1
-                new.share[count], new.start[count + 1] = best == np.inf, used
+            if quick < best:
+                used += trace(reached, topology, times, origin, node, links[used:])
+                share[count], start[count + 1] = best == np.inf, used
                 count += 1
-            new.first[pair + 1] = count
+            first[pair + 1] = count
     return count
 
 

@@ -1,6 +1,6 @@
 """Shortest-path trees that are quick to grow again after the links' times change a little.
 
-Nodes taken in order of their distance need no queue. The last tree's order is nearly that, so one
+Links taken in order of their distance need no queue. The last tree's order is nearly that, so one
 sweep along it does most of the work, and Dijkstra's method mends what the sweep met too early.
 """
 
@@ -9,63 +9,99 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
-from headway.models.transit.roads.graph import Floats, Indices, Mask, Topology
+from headway.models.transit.roads.graph import Floats, Indices, Topology
 
 
 class Tree(NamedTuple):
-    """The tree of one origin, and room to work in."""
+    """The times from one origin, and room to work in."""
 
     minutes: Floats  # to each node; infinite if there is no path
-    last_link: Indices  # of the path to each node that has one
-    swept: Mask
+    late_links: Indices
     queue_minutes: Floats  # a binary heap
     queue_nodes: Indices
 
 
 def empty_tree(topology: Topology) -> Tree:
-    nodes = len(topology.through)
-    room = 2 * len(topology.tail) + 1  # a link adds to the heap once in each of the two phases
+    nodes, links = len(topology.through), len(topology.tail)
+    room = 2 * links + 1  # a link adds to the heap once if it is late, and once in the mending
     return Tree(
-        np.empty(nodes),
-        np.empty(nodes, np.uint32),
-        np.empty(nodes, np.bool_),
-        np.empty(room),
-        np.empty(room, np.uint32),
+        np.empty(nodes), np.empty(links, np.uint32), np.empty(room), np.empty(room, np.uint32)
     )
 
 
 @njit(cache=True, nogil=True)
 def grow(tree: Tree, topology: Topology, times: Floats, origin: int, order: Indices) -> None:
-    """Fill `tree`. It is exact for any `order` of the nodes, which is bettered for next time."""
-    minutes, last_link, swept, keys, queue = tree
-    _, head, (first, leaving), through = topology
+    """Fill `tree`. It is exact for any `order` of the links, which is bettered for next time."""
+    late = _sweep(tree, topology, times, origin, order)
+    mended = _mend(tree, topology, times, late)
+    if mended > len(tree.minutes) // 8:  # fewer cost less to mend again than to sort
+        _sort(order, topology.tail, tree.minutes)
+
+
+@njit(cache=True, nogil=True)
+def trace(
+    minutes: Floats, topology: Topology, times: Floats, origin: int, node: int, links: Indices
+) -> int:
+    """Fill `links` with a quickest path, backwards from `node`, and count them.
+
+    Every time must be above zero, or the path could go round in a circle.
+    """
+    tail, _, _, (first, entering), through = topology
+    count, here = 0, np.int64(node)
+    while here != origin and count < len(minutes):
+        least = np.inf
+        for at in range(first[here], first[here + 1]):
+            link = entering[at]
+            arrival = minutes[tail[link]] + times[link]
+            if arrival < least and (through[tail[link]] or tail[link] == origin):
+                least, links[count] = arrival, link
+        here = np.int64(tail[links[count]])
+        count += 1
+    return count
+
+
+# Told that no NaN occurs, the compiler finds a minimum without a branch, which it cannot foresee.
+@njit(cache=True, nogil=True, fastmath={"nnan", "nsz"})
+def _sweep(tree: Tree, topology: Topology, times: Floats, origin: int, order: Indices) -> int:
+    """Take each link once. Then list and count those that would still bring a node nearer."""
+    minutes, late_links, _, _ = tree
+    tail, head, _, _, through = topology
     for node in range(len(minutes)):
-        minutes[node], swept[node] = np.inf, False
-    minutes[origin] = 0.0
-    queued, turn, mended = 0, 0, 0
-    while turn < len(order) or queued:
-        if turn < len(order):
-            node = order[turn]
-            swept[node] = True
-            turn += 1
-        else:
-            key, node = keys[0], queue[0]
-            queued -= 1
-            _drop_least(keys, queue, queued)
-            if key > minutes[node]:
-                continue
-            mended += 1
+        minutes[node] = np.inf
+    minutes[origin], late = 0.0, 0
+    for link in order:
+        node, ahead = tail[link], head[link]
         if through[node] or node == origin:
+            minutes[ahead] = min(minutes[node] + times[link], minutes[ahead])
+    for link in range(len(tail)):
+        if minutes[tail[link]] + times[link] < minutes[head[link]] and through[tail[link]]:
+            late_links[late] = link
+            late += 1
+    return late
+
+
+@njit(cache=True, nogil=True)
+def _mend(tree: Tree, topology: Topology, times: Floats, late: int) -> int:
+    """Dijkstra's method, from the tails of the late links. Returns how many nodes it took."""
+    minutes, late_links, keys, queue = tree
+    tail, head, (first, leaving), _, through = topology
+    for at in range(late):
+        node = tail[late_links[at]]
+        _push(keys, queue, at, minutes[node], node)
+    queued, mended = late, 0
+    while queued:
+        key, node = keys[0], queue[0]
+        queued -= 1
+        _drop_least(keys, queue, queued)
+        if key == minutes[node] and through[node]:
+            mended += 1
             for at in range(first[node], first[node + 1]):
-                link = leaving[at]
-                ahead, arrival = head[link], minutes[node] + times[link]
+                ahead, arrival = head[leaving[at]], key + times[leaving[at]]
                 if arrival < minutes[ahead]:
-                    minutes[ahead], last_link[ahead] = arrival, link
-                    if swept[ahead]:
-                        _push(keys, queue, queued, arrival, ahead)
-                        queued += 1
-    if mended > len(order) // 32:  # fewer cost less to mend again than to sort
-        _sort(order, minutes)
+                    minutes[ahead] = arrival
+                    _push(keys, queue, queued, arrival, ahead)
+                    queued += 1
+    return mended
 
 
 @njit(cache=True, nogil=True)
@@ -93,25 +129,25 @@ def _drop_least(keys: Floats, queue: Indices, size: int) -> None:
 
 
 @njit(cache=True, nogil=True, error_model="numpy")
-def _sort(order: Indices, minutes: Floats) -> None:
-    """Into as many buckets as there are nodes, and by insertion within each."""
+def _sort(order: Indices, tail: Indices, minutes: Floats) -> None:
+    """Links by the time to their tails: into as many buckets, and by insertion within each."""
     size, farthest = len(order), 1e-9
     for each in minutes:
         if farthest < each < np.inf:
             farthest = each
-    nodes, buckets = order.copy(), np.empty(size, np.uint32)
-    ends = np.zeros(size + 2, np.int64)
+    links, buckets = order.copy(), np.empty(size, np.uint32)
+    ends = np.zeros(size + 2, np.uint32)
     for turn in range(size):
-        buckets[turn] = int(min(minutes[nodes[turn]] / farthest, 1.0) * size)
+        buckets[turn] = int(min(minutes[tail[links[turn]]] / farthest, 1.0) * (size - 1))
         ends[buckets[turn] + 1] += 1
     for bucket in range(size):
         ends[bucket + 1] += ends[bucket]
     for turn in range(size):
-        order[ends[buckets[turn]]] = nodes[turn]
+        order[ends[buckets[turn]]] = links[turn]
         ends[buckets[turn]] += 1
     for turn in range(1, size):
-        node, at = order[turn], turn
-        while at and minutes[order[at - 1]] > minutes[node]:
+        link, at = order[turn], turn
+        while at and minutes[tail[order[at - 1]]] > minutes[tail[link]]:
             order[at] = order[at - 1]
             at -= 1
-        order[at] = node
+        order[at] = link
