@@ -172,8 +172,11 @@ class Pipeline:
         return len(path.read_text().split()) if path.exists() else 0
 
     def read(self, collection, **filters):
-        response = httpx.post(f"{self.api}/{collection}/filter", json=filters, timeout=60)
-        return response.json() if response.is_success else []  # SQLite answers 503 when busy
+        def answer():
+            response = httpx.post(f"{self.api}/{collection}/filter", json=filters, timeout=60)
+            return response.status_code != 503 and response  # which SQLite gives when busy
+
+        return wait_for(answer).raise_for_status().json()
 
 
 @pytest.fixture

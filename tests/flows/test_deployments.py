@@ -76,11 +76,11 @@ def test_a_schedule_a_trigger_and_a_form_each_start_a_run(pipeline):
             assert refresh_inputs(str(triggered), pipeline.store) is True
         nightly = finished_run(pipeline, "nightly")
         finished_run(pipeline, "on-new-data")
+        # Task states travel as events, so they are recorded a little after the flow's own.
+        completed = {**nightly, "task_runs": {"state": {"type": {"any_": ["COMPLETED"]}}}}
+        wait_for(lambda: len(pipeline.read("task_runs", **completed)) == 7)
 
     assert pipeline.read("flow_runs", **nightly)[0]["auto_scheduled"]
-    assert [each["state_type"] for each in pipeline.read("task_runs", **nightly)] == [
-        "COMPLETED"
-    ] * 7
     artifacts = {each["type"] for each in pipeline.read("artifacts", **nightly)}
     assert artifacts == {"progress", "table", "markdown"}
     with pipeline.connected():

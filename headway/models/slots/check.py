@@ -51,7 +51,7 @@ def check(instance: Instance, parameters: Parameters, tables: PlanTables) -> Aud
     }
     if least := min(disutilities.values()):
         metrics["disutility_ratio"] = metrics["max_disutility"] / least
-    if "frontier" in tables:
+    if parameters.equity == "best":
         efficient = tables["frontier"].iloc[0]
         for name, value, base in (
             ("price_of_equity", weighted, efficient["weighted_displacement"]),
