@@ -40,9 +40,10 @@ def read_feed(request: Request[Options]) -> Iterator[Rows]:
     trips = trips[trips["service_id"].isin(services)]
 
     rows = files.rows("stop_times")
-    _note_strays(every_trip["route_id"], routes.index, "trips", "routes", files)
-    _note_strays(rows.frame["trip_id"], every_trip.index, "stop_times", "trips", files)
-    rows = replace(rows, notes=()).where(rows.frame["trip_id"].isin(trips.index))
+    known = every_trip.index[every_trip["route_id"].isin(routes.index)]
+    stray = ~rows.frame["trip_id"].isin(known)
+    rows = rows.rejecting(stray, "trip_id", "be in trips.txt, on a route of routes.txt")
+    rows = replace(rows, notes=()).where(stray | rows.frame["trip_id"].isin(trips.index))
     rows = timed_calls(rows, _stops(files))
     direction = trips["direction_id"].where(trips["direction_id"].isin((0, 1)))
     calls = rows.frame.join(trips.assign(direction=direction, date=day), on="trip_id")
@@ -93,16 +94,6 @@ def _stops(files: FeedFiles) -> pd.DataFrame:
     placed = pd.DataFrame({"station_id": station, **own})
     north, east = placed["latitude"].abs(), placed["longitude"].abs()
     return placed[(north <= 90) & (east <= 180) & (north + east > 0)]
-
-
-def _note_strays(
-    ids: "pd.Series[str]", known: pd.Index, table: str, home: str, files: FeedFiles
-) -> None:
-    if len(strays := ids[~ids.isin(known)]):
-        files.notes.append(
-            f"{len(strays):,} rows of {table}.txt are left out, because {home}.txt lacks their "
-            f"{ids.name} (first: row {strays.index[0]})."
-        )
 
 
 SOURCE = Source("gtfs", Options, {"feed": read_feed})

@@ -49,7 +49,7 @@ FIELDS = {
 }
 POOLED = (
     Column("time", "time", ""),
-    Column("date", "date", ""),
+    _optional("date", "date"),
     *(Column(name, "number", "") for name in PLACES),
 )
 
@@ -114,6 +114,8 @@ def _records(request: Request[Options], member: Member) -> Rows:
     if order := _pooled_columns(member):
         fields = {column: (column.name,) for column in POOLED}
         rows = request.rows(member, fields, columns=order, date_order="month-first")
+        if "date" not in order:
+            rows = rows.having(rows.frame.assign(date=pd.NaT))
     else:
         rows = request.rows(member, FIELDS, date_order="month-first")
         pickup = rows.frame["pickup"]
@@ -137,7 +139,7 @@ def _pooled_columns(member: Member) -> tuple[str | None, ...]:
 
 
 def _selected(rows: Rows, options: Options) -> Rows:
-    """A row with no day stays, to be set aside and counted."""
+    """A row with no day stays, so that a wrong one is set aside and counted."""
     days = rows.frame["date"]
     keep = days.isin(pd.to_datetime(list(options.date))) | (not options.date)
     keep &= (days.dt.year == options.year) | (not options.year)

@@ -100,11 +100,6 @@ def test_a_trip_that_goes_back_in_time_is_set_aside_whole(town):
     assert dataset.set_aside == {"trip_id must have times that never go back": 3}
 
 
-def test_rows_that_refer_to_nothing_are_noted(town):
-    notes = town(stop_times=f"{CALLS}{NIGHT}ghost,8:00:00,,a,1\n").notes
-    assert any("trips.txt lacks their trip_id (first: row 4)" in note for note in notes)
-
-
 @pytest.mark.parametrize(
     ("mistake", "message"),
     [
@@ -118,6 +113,7 @@ def test_rows_that_refer_to_nothing_are_noted(town):
         ({"trips": TOWN["trips"] + "m,all,day,1\n"}, "row 4: 'trip_id' is 'day', but must not"),
         ({"stop_times": f"{CALLS}day,soon,,a,1\n{NIGHT}"}, "1 where arrival_time must.*row 2"),
         ({"stop_times": f"{CALLS}day,,,a,1\n{NIGHT}"}, "given at both ends of a trip"),
+        ({"stop_times": f"{CALLS}{NIGHT}ghost,8:00:00,,a,1\n"}, "be in trips.txt.*row 4"),
         ({"stop_times": CALLS}, "it has no rows"),
         ({"other/stops": TOWN["stops"]}, "holds 2 feeds"),
     ],

@@ -52,6 +52,8 @@ def test_a_pooled_sample_names_its_coordinates_twice(tmp_path):
     )
     (trip,) = load(TRIPS, written(tmp_path, text), **TLC)[[*PLACES, "time", "date"]].to_numpy()
     assert plain(trip) == [40.7, -73.9, 40.8, -74, 425, "2016-01-02 00:00"]
+    undated = written(tmp_path, text.replace(";date", ";other"))
+    assert plain(load(TRIPS, undated, **TLC)["date"]) == [None]
 
 
 @pytest.mark.parametrize(
