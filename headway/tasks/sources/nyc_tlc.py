@@ -115,7 +115,7 @@ def _records(request: Request[Options], member: Member) -> Rows:
         fields = {column: (column.name,) for column in POOLED}
         rows = request.rows(member, fields, columns=order, date_order="month-first")
         if "date" not in order:
-            rows = rows.having(rows.frame.assign(date=pd.NaT))
+            rows = rows.having(rows.frame.assign(date=pd.Series(dtype="datetime64[us]")))
     else:
         rows = request.rows(member, FIELDS, date_order="month-first")
         pickup = rows.frame["pickup"]
