@@ -1,6 +1,7 @@
 """`timetable-united.yaml` and `timetable-merger.yaml` run side by side, on one worker each, with one
 restart. Both pair an older schedule with the demand of 2022. The merger is imagined. It first plans
-each airline alone, which a point's time leaves out.
+each airline alone, which a point's time leaves out. United's gain is nearly all from connecting
+passengers, whom the choice model lets more than double while rivals stand still: it is no forecast.
 """
 
 from concurrent.futures import ThreadPoolExecutor

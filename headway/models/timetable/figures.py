@@ -138,6 +138,6 @@ def _rotations(point: Point) -> Chart:
     tails = flights["tail"].nunique()
     figure.update_xaxes(title_text=f"Time at {escape(network.airports[0])} (hours)", dtick=3)
     figure.update_yaxes(type="category", categoryorder="category descending", showgrid=False)
-    height = 140 + min(22 * tails, max(900, 9 * tails))
+    height = 140 + min(22 * tails, 1000)
     figure.update_layout(barmode="overlay", showlegend=True, height=height, meta={"wide": True})
     return Chart("Aircraft rotations", figure, "The first day: one row for each aircraft.")

@@ -16,7 +16,7 @@ from headway.models.timetable.freedom import Freedom
 from headway.models.timetable.network import Network, Numbers, Timetable
 from headway.models.timetable.passengers import Problem
 
-# Pyomo's model and HiGHS's root node together, for a variable and its rows, as measured on `direct`.
+# Pyomo's model and HiGHS's root node together, for a variable and its rows, as measured.
 BYTES_PER_VARIABLE = 20_000
 
 

@@ -52,8 +52,12 @@ function offerHeatMap() {
   const spread = (key) => new Set(results[key]).size;
   const varied = report.swept.filter((key) => spread(key) > 1);
   const isChoice = (key) => report.choices.includes(key);
-  const [across, up] = [...varied].sort((a, b) => isChoice(b) - isChoice(a) || spread(b) - spread(a));
-  byId("heat-map-figure").hidden = varied.length < 2 || results.objective.every((value) => value === null);
+  const ranked = [...varied].sort((a, b) => isChoice(b) - isChoice(a) || spread(b) - spread(a));
+  // Keys that vary only together, as those of `cases` do, would leave most cells blank.
+  const areCrossed = ([a, b]) =>
+    new Set(results[a].map((value, row) => JSON.stringify([value, results[b][row]]))).size === spread(a) * spread(b);
+  const [across, up] = ranked.flatMap((a, i) => ranked.slice(i + 1).map((b) => [a, b])).find(areCrossed) ?? [];
+  byId("heat-map-figure").hidden = up === undefined || results.objective.every((value) => value === null);
   fillSelect(byId("heat-across"), varied.map((key) => [key, key]), across);
   fillSelect(byId("heat-up"), varied.map((key) => [key, key]), up);
   for (const id of ["heat-value", "heat-across", "heat-up"]) {
