@@ -15,6 +15,7 @@ SOURCES: Mapping[str, str] = {
     "bts-db1b": "bts_db1b",
     "bts-ontime": "bts_ontime",
     "census-tracts": "census_tracts",
+    "emission-tables": "emission_tables",
     "faa-registry": "faa_registry",
     "gtfs": "gtfs",
     "hkia-flights": "hkia_flights",
