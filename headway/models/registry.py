@@ -12,6 +12,7 @@ MODELS = {
     "bus": "headway.models.bus",
     "timetable": "headway.models.timetable",
     "slots": "headway.models.slots",
+    "network": "headway.models.network",
 }
 
 

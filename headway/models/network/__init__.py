@@ -1,0 +1,42 @@
+"""Airline routes for lower emissions and fairer access, after Eskenazi and others."""
+
+from headway.models.contract import Metric, Model
+from headway.models.network import tables
+from headway.models.network.check import check
+from headway.models.network.features import compute_features, screen
+from headway.models.network.figures import draw_plan
+from headway.models.network.findings import SCENARIO_PARAMETERS, describe_study, publish_inventory
+from headway.models.network.parameters import FeatureParameters, Parameters
+from headway.models.network.solve import formulate, solve
+
+MODEL = Model(
+    name="network",
+    question="Which routes and aircraft give an airline lower emissions and fairer access?",
+    inputs=tables.INPUTS,
+    outputs=tables.OUTPUTS,
+    parameters=Parameters,
+    feature_parameters=FeatureParameters,
+    scenario_parameters=SCENARIO_PARAMETERS,
+    objective=Metric("objective", "Value less carbon cost", "dollars", better="higher"),
+    metrics=(
+        Metric("demand_served", "Demand served", "fraction of the legs'", better="higher"),
+        Metric("co2_tonnes", "CO2", "tonnes"),
+        Metric("co2e_tonnes", "CO2e", "tonnes"),
+        Metric("flights", "Flights"),
+        Metric("passengers", "Passengers", better="higher"),
+        Metric("accessibility_sd", "Spread of accessibility", "standard deviation"),
+        Metric("seats", "Seats", better="higher"),
+        Metric("co2_kg_per_seat_mile", "CO2 a seat-mile", "kg"),
+        Metric("co2e_kg_per_seat_mile", "CO2e a seat-mile", "kg"),
+    ),
+    trade_off=("co2_tonnes", "demand_served"),
+    features=compute_features,
+    notes=lambda instance: instance.notes,
+    screen=screen,
+    solve=solve,
+    formulate=formulate,
+    check=check,
+    follow_up=publish_inventory,
+    figures=draw_plan,
+    findings=describe_study,
+)

@@ -1,0 +1,111 @@
+"""Add up a plan's flights, row by row, and hold them against every rule."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from math import isclose
+from typing import Any
+
+from headway.models.contract import Audit, PlanTables
+from headway.models.network.instance import Instance
+from headway.models.network.parameters import Parameters
+
+SLACK = 1e-6
+SUMMED = ("flights", "seats", "co2_tonnes", "co2e_tonnes")
+
+
+@dataclass
+class _Sums:
+    by_leg: dict[tuple[str, ...], float] = field(default_factory=lambda: defaultdict(float))
+    hours: dict[tuple[str, str], float] = field(default_factory=lambda: defaultdict(float))
+    surplus: Counter[tuple[str, str, str]] = field(default_factory=Counter)
+    movements: Counter[str] = field(default_factory=Counter)
+
+
+def check(instance: Instance, parameters: Parameters, tables: PlanTables) -> Audit:
+    legs: dict[Any, Any] = {(r.origin, r.destination): r for r in instance.legs.itertuples()}
+    fleet: dict[Any, Any] = {(r.type, r.engine): r for r in instance.fleet.itertuples()}
+    rows: list[Any] = list(tables["legs"].itertuples())
+    if sorted((row.origin, row.destination) for row in rows) != sorted(legs):
+        return Audit(0.0, ["the table of legs does not list each leg once"])
+
+    sums, flown = _Sums(), tables["frequencies"].itertuples()
+    violations = [
+        fault for row in flown for fault in _add_flights(row, legs, fleet, instance, sums)
+    ]
+    violations += _limit_faults(sums, fleet, parameters)
+    scores = instance.airports["accessibility"].fillna(1).to_dict()
+    value = served = 0.0
+    for row in rows:
+        leg = legs[row.origin, row.destination]
+        faults = _leg_faults(row, leg.demand, scores[leg.origin], sums, parameters)
+        violations += [f"{leg.origin} to {leg.destination} {fault}" for fault in faults]
+        power = 1 if parameters.passenger_term == "per_mile" else -1
+        value += parameters.passenger_value * row.passengers * leg.miles**power
+        served += min(row.passengers, leg.demand)
+
+    demand = sum(leg.demand for leg in legs.values())
+    if served < parameters.min_demand_served * demand - SLACK:
+        violations.append(f"it serves {served / demand:.2%} of demand, under min_demand_served")
+    metrics = {name: sum(sums.by_leg[*ends, name] for ends in legs) for name in SUMMED}
+    metrics |= {
+        "demand_served": served / max(demand, 1),
+        "passengers": sum(row.passengers for row in rows),
+    }
+    return Audit(value - parameters.carbon_price * metrics["co2e_tonnes"], violations, metrics)
+
+
+def _add_flights(
+    row: Any, legs: dict[Any, Any], fleet: dict[Any, Any], instance: Instance, sums: _Sums
+) -> Iterator[str]:
+    ends, pairing = (row.origin, row.destination), (row.type, row.engine)
+    name = f"{row.type} ({row.engine}) from {row.origin} to {row.destination}"
+    if ends not in legs or pairing not in fleet:
+        yield f"{name} is not {'a leg' if ends not in legs else 'in the fleet'}"
+        return
+    leg, aircraft = legs[ends], fleet[pairing]
+    if row.flights < 0 or row.flights != int(row.flights):
+        yield f"{name} has {row.flights} flights"
+    if leg.miles > aircraft.range_miles:
+        yield f"{name} is beyond its range"
+    amounts = {"flights": row.flights, "seats": row.flights * aircraft.seats}
+    for column in ("block_hours", "co2_tonnes", "co2e_tonnes"):
+        amounts[column] = row.flights * getattr(instance, column)[leg.Index, aircraft.Index]
+        if not isclose(getattr(row, column), amounts[column], abs_tol=SLACK):
+            yield f"{name} states {column} {getattr(row, column):g}, not {amounts[column]:g}"
+    for column in SUMMED:
+        sums.by_leg[*ends, column] += amounts[column]
+    sums.hours[pairing] += amounts["block_hours"]
+    for airport, sign in zip(ends, (-1, 1), strict=True):
+        sums.surplus[airport, *pairing] += sign * row.flights
+        sums.movements[airport] += row.flights
+
+
+def _limit_faults(sums: _Sums, fleet: dict[Any, Any], parameters: Parameters) -> Iterator[str]:
+    for (airport, kind, engine), surplus in sums.surplus.items():
+        if surplus:
+            yield f"{kind} ({engine}) lands at {airport} {surplus:+} times more than it leaves"
+    for (kind, engine), hours in sums.hours.items():
+        aircraft = fleet[kind, engine]
+        available = aircraft.aircraft * aircraft.hours_per_day * parameters.period_days
+        if hours > available + SLACK:
+            yield f"{kind} ({engine}) flies {hours:,.1f} hours, but has {available:,.1f}"
+    for airport, limit in parameters.max_movements_per_day.items():
+        if sums.movements[airport] > limit * parameters.period_days + SLACK:
+            yield f"{airport} has {sums.movements[airport]:,} movements, over its limit"
+
+
+def _leg_faults(
+    row: Any, demand: int, score: float, sums: _Sums, parameters: Parameters
+) -> Iterator[str]:
+    summed = {column: sums.by_leg[row.origin, row.destination, column] for column in SUMMED}
+    for column, total in summed.items():
+        if not isclose(getattr(row, column), total, abs_tol=SLACK):
+            yield f"states {column} {getattr(row, column):g}, but its flights have {total:g}"
+    if row.passengers != int(row.passengers):
+        yield f"has {row.passengers} passengers"
+    if row.passengers > parameters.load_factor * summed["seats"] + SLACK:
+        yield f"carries {row.passengers:,} in {summed['seats']:,.0f} seats, over load_factor"
+    low, high = sorted((demand, demand / score))
+    if not low - SLACK <= row.passengers <= high + SLACK:
+        yield f"carries {row.passengers:,}, but its origin's score allows {low:,.1f} to {high:,.1f}"

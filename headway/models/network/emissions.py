@@ -1,0 +1,92 @@
+"""What a flight emits: the landing and take-off cycle, then climb, cruise and descent."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from headway.models.contract import InputTables
+from headway.models.network.instance import Numbers
+from headway.models.network.parameters import InventoryParameters
+from headway.models.network.tables import GASES, MODES
+from headway.schemas.errors import InputError
+
+AIRBORNE_SECONDS = np.array([42, 132, 240])  # ICAO's take-off, climb and approach
+
+
+@dataclass(frozen=True)
+class AircraftType:
+    engine_count: int
+    range_miles: float
+    minutes: Numbers  # rising from 0
+    kilograms: Numbers  # by minutes and gas
+
+
+@dataclass(frozen=True)
+class Factors:
+    """The emission tables. Gases are in the order of `GASES`."""
+
+    engines: Mapping[str, Numbers]  # one engine's kilograms a second, by mode and gas
+    types: Mapping[str, AircraftType]
+    default_engines: Mapping[str, str]
+    co2e: Numbers  # for a kilogram of each gas
+
+    def cycle(self, kind: str, engine: str, taxi_minutes: Numbers) -> Numbers:
+        """Kilograms below 3,000 feet, by flight and gas."""
+        rates = self.types[kind].engine_count * self.engines[engine]
+        return np.asarray(AIRBORNE_SECONDS @ rates[:-1] + np.outer(60 * taxi_minutes, rates[-1]))
+
+    def cruise(self, kind: str, air_minutes: Numbers) -> Numbers:
+        """Kilograms above 3,000 feet. Past the table's end, its last stretch is carried on."""
+        table = self.types[kind]
+        minutes = np.maximum(air_minutes - AIRBORNE_SECONDS.sum() / 60, 0)
+        start = np.searchsorted(table.minutes[1:-1], minutes)
+        along = (minutes - table.minutes[start]) / np.diff(table.minutes)[start]
+        rise = np.diff(table.kilograms, axis=0)[start]
+        return np.asarray(np.maximum(table.kilograms[start] + along[:, None] * rise, 0))
+
+
+def read_factors(tables: InputTables, parameters: InventoryParameters) -> Factors:
+    defaults = tables["default_engines"].compute() if "default_engines" in tables else None
+    weights = (1, parameters.co2e_per_co, parameters.co2e_per_hc, parameters.co2e_per_nox)
+    return Factors(
+        engines=_engines(tables["engines"].compute()),
+        types={
+            str(kind): _aircraft_type(str(kind), rows)
+            for kind, rows in tables["cruise"].compute().groupby("type")
+        },
+        default_engines={} if defaults is None else defaults.set_index("type")["engine"].to_dict(),
+        co2e=np.array(weights, dtype=float),
+    )
+
+
+def _engines(table: pd.DataFrame) -> dict[str, Numbers]:
+    names = table["engine"].unique()
+    wanted = pd.MultiIndex.from_product([names, MODES])
+    rates = table.set_index(["engine", "mode"]).reindex(wanted)
+    rates = rates[[f"{gas}_kg_per_second" for gas in GASES]]
+    for engine, mode in wanted[rates.isna().any(axis=1)][:1]:
+        raise InputError(
+            f"the engine '{engine}' has no row for the mode '{mode}'. "
+            f"Give each engine all of {', '.join(MODES)}.",
+            "engines",
+        )
+    return dict(zip(names, rates.to_numpy().reshape(-1, len(MODES), len(GASES)), strict=True))
+
+
+def _aircraft_type(kind: str, rows: pd.DataFrame) -> AircraftType:
+    if rows["engine_count"].nunique() > 1:
+        raise InputError(
+            f"the rows of the type '{kind}' differ in engine_count. Give each type one.", "cruise"
+        )
+    rows = rows.sort_values("minutes")
+    kilograms = rows[[f"{gas}_kg" for gas in GASES]].to_numpy()
+    return AircraftType(
+        engine_count=int(rows["engine_count"].iloc[0]),
+        range_miles=float(rows["miles"].max()),
+        minutes=np.append(0, rows["minutes"]),
+        kilograms=np.vstack([np.zeros(len(GASES)), kilograms]),
+    )

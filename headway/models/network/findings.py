@@ -1,0 +1,131 @@
+"""What a study shows: the inventory, the two ends of the trade-off, and the frontier between."""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from html import escape
+from io import BytesIO
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from headway.models import palette
+from headway.models.contract import Chart, Findings, PlanTables, Workers
+from headway.models.network.figures import Point
+from headway.models.network.parameters import FeatureParameters, InventoryParameters
+from headway.models.pareto import pareto_front
+
+SCENARIO_PARAMETERS = (*FeatureParameters.model_fields, "passenger_term", "load_factor")
+NEARLY = 0.005  # of demand: plans this close serve as much as each other
+MOST_SCENARIOS = 4
+
+
+def publish_inventory(points: Sequence[Point], workers: Workers) -> PlanTables:
+    distinct = {_label(point, InventoryParameters.model_fields): point for point in points}
+    parts = []
+    for label, point in distinct.items():
+        parts.append(pd.read_parquet(BytesIO(point.instance.inventory)))
+        parts[-1].insert(0, "scenario", label)
+    return {"emissions": pd.concat(parts, ignore_index=True)}
+
+
+def describe_study(points: Sequence[Point], tables: PlanTables) -> Findings:
+    scenarios = defaultdict(list)
+    for point in points:
+        if point.objective is not None:
+            scenarios[_label(point, SCENARIO_PARAMETERS)].append(point)
+    sentences, charts = [], []
+    for label, group in list(scenarios.items())[:MOST_SCENARIOS]:
+        group.sort(key=lambda point: point.metrics["co2e_tonnes"])
+        most = max(point.metrics["demand_served"] for point in group)
+        fullest = next(each for each in group if each.metrics["demand_served"] >= most - NEARLY)
+        if fullest is group[0]:
+            sentences.append(_sentence("The cleanest plan" if group[1:] else "The plan", fullest))
+        else:
+            sentences.append(_sentence("The cleanest plan that serves the most", fullest))
+            sentences.append(_sentence("The cleanest plan of all", group[0]))
+        if len(group) > 1:
+            charts.append(_frontier(label, group))
+    if scenarios:
+        sentences.append(_caution(next(iter(scenarios.values()))[0]))
+    return Findings(sentences, charts)
+
+
+def _label(point: Point, keys: Collection[str] | None = None) -> str:
+    """The swept values: all of them, or those of the inputs and of these parameters."""
+    return ", ".join(
+        f"{key} {value:g}" if isinstance(value, float) else f"{key} {value}"
+        for key, value in point.swept.items()
+        if keys is None or key.partition(".")[0] in ("inputs", *keys)
+    )
+
+
+def _sentence(subject: str, point: Point) -> str:
+    flown, plan = point.tables["comparison"].to_dict("records")
+    settings = f" ({_label(point)})" if point.swept else ""
+    text = (
+        f"{subject}{settings} serves {point.metrics['demand_served']:.1%} of the demand on its "
+        f"legs, with {plan['flights']:,.0f} flights that emit {plan['co2_tonnes']:,.0f} tonnes of "
+        f"CO2 ({plan['co2e_tonnes']:,.0f} of CO2e)."
+    )
+    if not (plan["flights"] and flown["co2_kg_per_seat_mile"] > 0):
+        return text
+    return (
+        f"{text} CO2 a seat-mile is "
+        f"{plan['co2_kg_per_seat_mile'] / flown['co2_kg_per_seat_mile'] - 1:+.1%} on the network "
+        f"as flown, and the spread of accessibility goes from {flown['accessibility_sd']:.2f} to "
+        f"{plan['accessibility_sd']:.2f}."
+    )
+
+
+def _caution(point: Point) -> str:
+    instance, flown = point.instance, point.instance.flown
+    share = instance.legs["demand"].sum() / max(instance.airports["demand"].sum(), 1)
+    return (
+        f"As flown, {flown['flights']:,.0f} flights emit {flown['co2_tonnes']:,.0f} tonnes of CO2 "
+        f"({flown['co2e_tonnes']:,.0f} of CO2e). The totals are not like for like: plans fly only "
+        f"the {len(instance.legs):,} legs that hold {share:.0%} of the demand, and carry no "
+        "connecting passengers."
+    )
+
+
+def _frontier(label: str, points: Sequence[Point]) -> Chart:
+    per_mile = points[0].parameters.passenger_term == "per_mile"
+    tonnes = np.array([point.metrics["co2e_tonnes"] for point in points])
+    legs = [point.tables["legs"] for point in points]
+    term = np.array(
+        [each["passengers"] @ each["miles"] ** (1 if per_mile else -1) for each in legs]
+    )
+    front = pareto_front(tonnes, -term)
+    figure = go.Figure()
+    figure.add_scatter(
+        x=tonnes[front].tolist(),
+        y=term[front].tolist(),
+        mode="lines",
+        line_color=palette.GREY,
+        hoverinfo="skip",
+    )
+    figure.add_scatter(
+        x=tonnes.tolist(),
+        y=term.tolist(),
+        mode="markers",
+        marker={
+            "size": 10,
+            "color": [round(100 * point.metrics["demand_served"], 1) for point in points],
+            "colorscale": palette.SCALE,
+            "colorbar": {"title": "Demand<br>served", "ticksuffix": "%", "thickness": 10},
+        },
+        hovertext=[
+            f"{escape(_label(point))}<br>{point.metrics['demand_served']:.1%} served, "
+            f"{point.metrics['co2_tonnes']:,.0f} tonnes of CO2"
+            for point in points
+        ],
+        hoverinfo="text",
+    )
+    figure.update_layout(
+        xaxis_title="CO2e (tonnes)",
+        yaxis_title="Passenger-miles" if per_mile else "Passengers divided by miles",
+        showlegend=False,
+    )
+    caption = "The objective's two terms. The line joins the plans that no other beats on both."
+    return Chart("Frontier" + (f": {label}" if label else ""), figure, caption)

@@ -1,0 +1,34 @@
+"""What the features stage knows of an airline. Amounts are for the whole period."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from headway.models.contract import Note
+
+Numbers: TypeAlias = NDArray[np.float64]
+Counts: TypeAlias = NDArray[np.int64]
+
+
+@dataclass(frozen=True)
+class Instance:
+    # By airport: latitude, longitude, centrality, population_served, demand, accessibility.
+    airports: pd.DataFrame
+    # origin, destination, miles, demand, flights_flown. Legs 2n and 2n + 1 are each other's return.
+    legs: pd.DataFrame
+    fleet: pd.DataFrame  # a row for each pairing, as in the input of that name
+    # Of one flight, by leg and pairing.
+    block_hours: Numbers
+    co2_tonnes: Numbers
+    co2e_tonnes: Numbers
+
+    dropped_legs: pd.DataFrame
+    flown_legs: pd.DataFrame  # origin, destination, flights
+    flown: Mapping[str, float]  # flights, seats, seat_miles, co2_tonnes, co2e_tonnes
+    access_grid: pd.DataFrame  # latitude, longitude, access
+    inventory: bytes  # Parquet: an instance is copied to every worker, and this is most of it
+    notes: tuple[Note, ...]

@@ -1,0 +1,136 @@
+"""The emissions of every flight flown, a partition at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+import dask
+import numpy as np
+import pandas as pd
+
+from headway.models.contract import Note
+from headway.models.distances import great_circle_miles
+from headway.models.network.emissions import Factors
+from headway.models.network.tables import ENDS, GASES, PAIRING
+from headway.schemas.errors import InputError
+
+if TYPE_CHECKING:
+    import dask.dataframe as dd
+
+STANDARD_TAXI_MINUTES = {"taxi_out": 19, "taxi_in": 7}  # ICAO's 26 minutes at idle
+# Registrations are reused, so a list of tails can put a business jet's engine on an airliner.
+MOST_ENGINE_RATIO = 2
+
+
+def take_inventory(
+    flights: dd.DataFrame, aircraft: pd.DataFrame, places: pd.DataFrame, factors: Factors
+) -> pd.DataFrame:
+    """The `emissions` table. `aircraft` is by tail, and `places` by airport."""
+    shared = [dask.delayed(each, traverse=False) for each in (aircraft, places, factors)]
+    parts = dask.compute(*(dask.delayed(_estimate)(each, *shared) for each in flights.to_delayed()))
+    inventory: pd.DataFrame = pd.concat(parts, ignore_index=True)
+    if inventory["engine"].isna().all():
+        raise InputError(_why_nothing_is_covered(inventory, factors))
+    usual = inventory.groupby("type")["seats"].transform("median").round()
+    return inventory.assign(seats=inventory["seats"].fillna(usual).astype("Int64"))
+
+
+def describe_coverage(inventory: pd.DataFrame) -> Iterator[Note]:
+    unknown, default = inventory["engine"].isna(), inventory["default_engine"]
+    text = (
+        f"Emissions cover {1 - unknown.mean():.1%} of {len(inventory):,} flights: "
+        f"{(~unknown & ~default).mean():.1%} by the aircraft's own engine, and "
+        f"{default.mean():.1%} by its type's default."
+    )
+    if unknown.any():
+        text += (
+            f" Of the rest, {inventory['type'].isna().sum():,} have no known type and "
+            f"{(unknown & inventory['type'].notna()).sum():,} have no emission factors. Their "
+            "aircraft are not in the fleet, and the totals as flown count them like the others."
+        )
+    yield Note(text, ("emissions.engine",) if default.any() else ())
+    if assumed := inventory["estimated_times"].sum():
+        yield Note(
+            f"{assumed:,} flights lack a taxi or air time. Taxiing is then 19 minutes out and 7 "
+            "in, and the rest of the scheduled time is spent in the air.",
+            ("emissions.air_minutes",),
+        )
+
+
+def _estimate(
+    flights: pd.DataFrame, aircraft: pd.DataFrame, places: pd.DataFrame, factors: Factors
+) -> pd.DataFrame:
+    flights = flights.reset_index(drop=True)
+    ends = (places.loc[flights[end], axis] for end in ENDS for axis in ("latitude", "longitude"))
+    rows = flights[["flight_id", "carrier", *ENDS]].assign(
+        date=flights["departure"].dt.normalize(),
+        tail=flights["tail"],
+        **_equipment(flights, aircraft, factors),
+        miles=great_circle_miles(*ends),
+        **_times(flights),
+    )
+    taxi, air = (rows["taxi_out"] + rows["taxi_in"]).to_numpy(), rows["air_minutes"].to_numpy()
+    cycle, cruise = np.full((2, len(rows), len(GASES)), np.nan)
+    groups: Any = rows.dropna(subset=PAIRING).groupby(PAIRING).groups
+    for (kind, engine), at in groups.items():
+        cycle[at] = factors.cycle(kind, engine, taxi[at])
+        cruise[at] = factors.cruise(kind, air[at])
+    whole = cycle + cruise
+    return rows.assign(
+        lto_co2_kg=cycle[:, 0],
+        **{f"{gas}_kg": whole[:, at] for at, gas in enumerate(GASES)},
+        co2e_kg=(whole * factors.co2e).sum(axis=1),
+    )
+
+
+def _equipment(flights: pd.DataFrame, aircraft: pd.DataFrame, factors: Factors) -> dict[str, Any]:
+    """From tail to type to engine. The engine is blank where the flight cannot be rated."""
+    listed = aircraft.reindex(flights["tail"]).set_axis(flights.index)
+    kind = listed["type"].fillna(flights["aircraft_type"])
+    default = kind.map(factors.default_engines).astype("str")
+    take_off = {engine: rates[0, 0] for engine, rates in factors.engines.items()}
+    own_rate, default_rate = (
+        each.map(take_off).astype(float) for each in (listed["engine"], default)
+    )
+    unlikely = np.maximum(own_rate / default_rate, default_rate / own_rate) > MOST_ENGINE_RATIO
+    own = own_rate.notna() & ~unlikely
+    rated = kind.isin(list(factors.types)) & (own | default_rate.notna())
+    seats = flights["seats"].astype(float).replace(0, np.nan).fillna(listed["seats"].astype(float))
+    return {
+        "type": kind,
+        "engine": listed["engine"].where(own, default).where(rated),
+        "default_engine": rated & ~own,
+        "seats": seats,
+    }
+
+
+def _times(flights: pd.DataFrame) -> dict[str, Any]:
+    measured = flights[["taxi_out", "air_minutes", "taxi_in"]]
+    times = measured.fillna(STANDARD_TAXI_MINUTES)
+    block = (flights["arrival_utc"] - flights["departure_utc"]).dt.total_seconds() / 60
+    left = (block - times["taxi_out"] - times["taxi_in"]).clip(lower=block / 2)
+    return {
+        "taxi_out": times["taxi_out"],
+        "air_minutes": times["air_minutes"].fillna(left),
+        "taxi_in": times["taxi_in"],
+        "estimated_times": measured.isna().any(axis=1),
+    }
+
+
+def _why_nothing_is_covered(inventory: pd.DataFrame, factors: Factors) -> str:
+    kinds = inventory["type"].value_counts().index
+    if kinds.empty:
+        return (
+            "no flight's aircraft type is known. Give an input 'aircraft' that has these tails, "
+            "or a column 'aircraft_type' in 'flights'."
+        )
+    if not kinds.isin(list(factors.types)).any():
+        return (
+            f"none of the aircraft types flown ({', '.join(kinds[:5])}) is in 'cruise', which has "
+            f"{', '.join(list(factors.types)[:5])}. Name the types alike in both."
+        )
+    return (
+        "no aircraft's engine is in 'engines'. Name the engines alike in 'aircraft' and 'engines', "
+        f"or give an input 'default_engines' for {', '.join(kinds[:5])}."
+    )

@@ -1,0 +1,111 @@
+"""One point's MILP as arrays, by leg and pairing."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from headway.models.network.instance import Counts, Instance, Numbers
+from headway.models.network.parameters import Parameters
+
+NOISE = 1e-7  # so that 0.85 of 200 seats is 170 passengers, not 169
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Legs 2n and 2n + 1 are each other's return."""
+
+    origin: Counts
+    destination: Counts
+    in_range: NDArray[np.bool_]
+    cost: Numbers  # dollars for one flight's emissions
+    block_hours: Numbers
+    places: Numbers  # the seats that may be filled, by pairing
+    fleet_hours: Numbers
+    movements: Numbers  # by airport; infinite where there is no limit
+    value: Numbers  # dollars for one passenger
+    demand: Numbers
+    fewest: Numbers  # passengers, by equation (15)
+    most: Numbers
+    least_served: float
+
+    @cached_property
+    def worth(self) -> Numbers:
+        """The order of one flight's effect on the objective, by leg: a scale for the search."""
+        return np.asarray(self.cost.mean(axis=1) + 0.1 * self.value * self.places.mean() + NOISE)
+
+    @cached_property
+    def optional(self) -> NDArray[np.bool_]:
+        """The legs that may carry less than their demand. These never carry more."""
+        return self.fewest < self.demand
+
+    @cached_property
+    def least_optional(self) -> float:
+        """What those legs must carry together."""
+        return self.least_served - float(self.demand[~self.optional].sum())
+
+    def passengers(self, flights: Counts) -> Numbers:
+        """As many as fit: none costs anything to carry."""
+        places = np.floor((flights * self.places).sum(axis=1) + NOISE)
+        return np.asarray(np.minimum(places, self.most))
+
+    def terms(self, flights: Counts) -> tuple[float, float]:
+        """The value of the passengers and the cost of the emissions."""
+        value = (self.value * self.passengers(flights)).sum()
+        return float(value), float((self.cost * flights).sum())
+
+    def movements_of(self, flights: Counts) -> Numbers:
+        """An airport has as many landings as take-offs."""
+        return np.asarray(2.0 * np.bincount(self.origin, flights.sum(axis=1), len(self.movements)))
+
+    def allows(self, flights: Counts) -> bool:
+        """Whether balanced flights within their range keep every other limit."""
+        passengers = self.passengers(flights)
+        return bool(
+            (passengers >= self.fewest).all()
+            and passengers[self.optional].sum() >= self.least_optional
+            and ((flights * self.block_hours).sum(axis=0) <= self.fleet_hours + NOISE).all()
+            and (self.movements_of(flights) <= self.movements).all()
+        )
+
+    def tightened(self, flights: int) -> "Problem":
+        """With about this many flights held back from each limit, but no more than a twentieth."""
+        hours = flights * self.block_hours.mean()
+        # An airport's limit is shared by all its legs, and each may need a flight more.
+        movements = flights * np.bincount(self.origin, minlength=len(self.movements)) / 2
+        served = self.least_served + min(flights * self.places.mean(), 0.05 * self.least_served)
+        return replace(
+            self,
+            fleet_hours=np.maximum(self.fleet_hours - hours, 0.95 * self.fleet_hours),
+            movements=np.maximum(self.movements - movements, 0.95 * self.movements),
+            least_served=min(served, self.demand.sum()),
+        )
+
+
+def pose(instance: Instance, parameters: Parameters) -> Problem:
+    legs, fleet, airports = instance.legs, instance.fleet, instance.airports
+    origin = airports.index.get_indexer(pd.Index(legs["origin"]))
+    miles, demand = legs["miles"].to_numpy(), legs["demand"].to_numpy(float)
+    score = airports["accessibility"].fillna(1).to_numpy()[origin]
+    limits = np.array(
+        [parameters.max_movements_per_day.get(code, np.inf) for code in airports.index]
+    )
+    daily_hours = (fleet["aircraft"] * fleet["hours_per_day"]).to_numpy()
+    per_passenger = miles if parameters.passenger_term == "per_mile" else 1 / miles
+    return Problem(
+        origin=origin,
+        destination=airports.index.get_indexer(pd.Index(legs["destination"])),
+        in_range=miles[:, None] <= fleet["range_miles"].to_numpy(),
+        cost=parameters.carbon_price * instance.co2e_tonnes,
+        block_hours=instance.block_hours,
+        places=parameters.load_factor * fleet["seats"].to_numpy(),
+        fleet_hours=parameters.period_days * daily_hours,
+        movements=2 * np.floor(parameters.period_days * limits / 2 + NOISE),
+        value=parameters.passenger_value * per_passenger,
+        demand=demand,
+        fewest=np.ceil(demand / np.maximum(score, 1) - NOISE).clip(min=0),
+        most=np.floor(demand / np.minimum(score, 1) + NOISE),
+        least_served=float(np.ceil(parameters.min_demand_served * demand.sum() - NOISE)),
+    )

@@ -1,0 +1,162 @@
+"""The network model's inputs and outputs."""
+
+from headway.schemas.aviation import AIRCRAFT, AIRPORTS, FLIGHTS, MARKETS, TRACTS
+from headway.schemas.tables import Column, Table
+
+GASES = {"co2": "CO2", "co": "Carbon monoxide", "hc": "Hydrocarbons", "nox": "NOx"}
+MODES = ("take-off", "climb", "approach", "idle")
+ENDS = ["origin", "destination"]
+PAIRING = ["type", "engine"]
+
+_TYPE = Column("type", "text", "Aircraft type, as in `aircraft`.")
+_ENGINE = Column("engine", "text", "Engine, as in `aircraft`.")
+_ENDS = tuple(Column(end, "text", "Airport code.") for end in ENDS)
+_MILES = Column("miles", "number", "Great-circle distance.")
+_DEMAND = Column("demand", "integer", "Passengers who wish to fly it in the period.")
+_TONNES = (Column("co2_tonnes", "number", "CO2."), Column("co2e_tonnes", "number", "CO2e."))
+_FLEET = (
+    Column("seats", "integer", "Seats on each.", required=False, above=0),
+    Column("aircraft", "integer", "How many there are.", required=False, minimum=0),
+    Column("hours_per_day", "number", "Block hours of each.", required=False, above=0, maximum=24),
+    Column("range_miles", "number", "The longest leg.", required=False, above=0),
+)
+
+ENGINES = Table(
+    "engines",
+    "What one engine emits in each mode of the landing and take-off cycle.",
+    (
+        _ENGINE,
+        Column("mode", "text", "Each engine needs all four.", choices=MODES),
+        *(
+            Column(f"{gas}_kg_per_second", "number", f"{name}.", minimum=0)
+            for gas, name in GASES.items()
+        ),
+    ),
+    key=("engine", "mode"),
+)
+CRUISE = Table(
+    "cruise",
+    "What a whole aircraft emits above 3,000 feet, on flights of several lengths.",
+    (
+        _TYPE,
+        Column("engine_count", "integer", "Engines on the aircraft.", minimum=1, maximum=8),
+        Column("minutes", "number", "Climb, cruise and descent.", above=0),
+        Column("miles", "number", "Distance. A type's longest is taken as its range.", above=0),
+        *(Column(f"{gas}_kg", "number", f"{name}.", minimum=0) for gas, name in GASES.items()),
+    ),
+    key=("type", "minutes"),
+)
+DEFAULT_ENGINES = Table(
+    "default_engines",
+    "The engine to assume where an aircraft's own is not known.",
+    (_TYPE, _ENGINE),
+    key=("type",),
+    required=False,
+)
+
+INPUTS = (
+    FLIGHTS.requiring("tail"),
+    MARKETS,
+    AIRCRAFT.optional(),
+    TRACTS,
+    AIRPORTS,
+    ENGINES,
+    CRUISE,
+    DEFAULT_ENGINES,
+    Table(
+        "fleet",
+        "Changes to the fleet that `flights` shows, or new pairings. A blank changes nothing.",
+        (_TYPE, _ENGINE, *_FLEET),
+        key=tuple(PAIRING),
+        required=False,
+    ),
+)
+
+OUTPUTS = (
+    Table(
+        "comparison",
+        "The network as flown beside the plan, over the period.",
+        (
+            Column("network", "text", "`flown` or `plan`."),
+            Column("flights", "number", "Flights."),
+            Column("seats", "number", "Seats on them."),
+            Column("seat_miles", "number", "Seats times miles."),
+            Column("passengers", "number", "For `flown`, all demand among the airports."),
+            *_TONNES,
+            Column("co2_kg_per_seat_mile", "number", "CO2."),
+            Column("co2e_kg_per_seat_mile", "number", "CO2e."),
+            Column("accessibility_sd", "number", "Standard deviation of the airports' scores."),
+        ),
+    ),
+    Table(
+        "frequencies",
+        "The flights of each aircraft and engine pairing on each leg, over the period.",
+        (
+            *_ENDS,
+            _TYPE,
+            _ENGINE,
+            Column("flights", "integer", "Flights."),
+            Column("block_hours", "number", "Of them all, as are the tonnes."),
+            *_TONNES,
+        ),
+    ),
+    Table(
+        "legs",
+        "Every leg that the plan could fly.",
+        (
+            *_ENDS,
+            _MILES,
+            _DEMAND,
+            Column("passengers", "integer", "Passengers carried."),
+            Column("flights", "integer", "Flights in the plan."),
+            Column("flights_flown", "number", "Flights as flown, scaled to the period."),
+            Column("seats", "integer", "Seats in the plan."),
+            *_TONNES,
+        ),
+    ),
+    Table(
+        "airports",
+        "Each airport's catchment and accessibility.",
+        (
+            Column("airport", "text", "Airport code."),
+            Column("centrality", "number", "Hub centrality as flown; the highest is 1."),
+            Column("population_served", "number", "Residents in its catchment."),
+            Column("demand", "integer", "Passengers who wish to leave it, on legs or not."),
+            Column("passengers", "integer", "Passengers who leave it in the plan."),
+            Column("accessibility_flown", "number", "Its score; blank without demand."),
+            Column("accessibility", "number", "Its score under the plan."),
+            Column("movements_per_day", "number", "Take-offs and landings in the plan."),
+        ),
+    ),
+    Table(
+        "fleet",
+        "Each aircraft and engine pairing. It can be edited and given as the input `fleet`.",
+        (_TYPE, _ENGINE, *_FLEET, Column("hours_used", "number", "A day, by each, in the plan.")),
+    ),
+    Table("dropped_legs", "Legs beyond the range of every aircraft.", (*_ENDS, _MILES, _DEMAND)),
+    Table(
+        "emissions",
+        "The inventory: each flight that was not cancelled. It is published once, even if no "
+        "point has a plan. A flight of an unknown aircraft has blanks.",
+        (
+            Column("scenario", "text", "The swept values that change the inventory, if any do."),
+            Column("flight_id", "text", "As in `flights`."),
+            Column("carrier", "text", "Airline code."),
+            *_ENDS,
+            Column("date", "date", "The local day of departure."),
+            Column("tail", "text", "Registration."),
+            _TYPE,
+            Column("engine", "text", "The engine whose rates were used."),
+            Column("default_engine", "boolean", "Whether that is the type's default."),
+            Column("seats", "integer", "Seats."),
+            _MILES,
+            Column("taxi_out", "number", "Minutes."),
+            Column("air_minutes", "number", "Minutes."),
+            Column("taxi_in", "number", "Minutes."),
+            Column("estimated_times", "boolean", "Whether any of those three was assumed."),
+            Column("lto_co2_kg", "number", "CO2 of the landing and take-off cycle alone."),
+            *(Column(f"{gas}_kg", "number", f"{name}.") for gas, name in GASES.items()),
+            Column("co2e_kg", "number", "CO2e."),
+        ),
+    ),
+)

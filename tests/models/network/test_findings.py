@@ -1,0 +1,41 @@
+from headway.models.contract import SolvedPoint
+from headway.models.network import MODEL
+from headway.models.network.parameters import Parameters
+from tests.models.network.airlines import example, features, solved
+
+
+def point(instance, **swept):
+    settings = {"passenger_term": "per_mile", "passenger_value": 0.02} | swept
+    outcome = solved(instance, **settings)
+    found = (outcome.status, outcome.objective, outcome.metrics, outcome.tables)
+    return SolvedPoint("id", swept, Parameters(**settings), instance, *found)
+
+
+def test_every_saving_is_stated_beside_demand_served_and_plain_co2():
+    points = [point(example(), carbon_price=price) for price in (10, 200)]
+    findings = MODEL.findings(points, {})
+    for sentence, each in zip(findings.sentences[:2], points, strict=True):
+        assert f"serves {each.metrics['demand_served']:.1%}" in sentence
+        assert f"{each.metrics['co2_tonnes']:,.0f} tonnes of CO2 " in sentence
+    assert [chart.title for chart in findings.charts] == ["Frontier"]
+
+
+def test_maps_use_only_traces_that_work_offline():
+    charts = MODEL.figures(point(example()))
+    assert {"Routes as flown", "Routes in the plan", "Accessibility"} <= {c.title for c in charts}
+    assert {t.type for chart in charts for t in chart.figure.data} == {"scatter", "heatmap", "bar"}
+
+
+def test_the_inventory_is_published_once_for_each_set_of_factors_even_without_a_plan():
+    points = [
+        point(features(co2e_per_nox=nox), co2e_per_nox=nox, load_factor=load)
+        for nox in (0, 298)
+        for load in (0.1, 0.2)
+    ]
+    assert {each.status for each in points} == {"infeasible"}
+    emissions = MODEL.follow_up(points, None)["emissions"]
+    assert list(emissions.columns) == list(MODEL.outputs[-1].dtypes)
+    assert emissions.groupby("scenario").size().to_dict() == {
+        "co2e_per_nox 0": 4,
+        "co2e_per_nox 298": 4,
+    }
