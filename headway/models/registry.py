@@ -13,6 +13,7 @@ MODELS = {
     "timetable": "headway.models.timetable",
     "slots": "headway.models.slots",
     "network": "headway.models.network",
+    "transit": "headway.models.transit",
 }
 
 

@@ -1,1 +1,55 @@
-"""Transit schedules under ride-hailing competition and road congestion."""
+"""Transit frequencies under ride-hailing competition and road congestion, after Wei's thesis."""
+
+from headway.models.contract import Metric, Model, Preparation
+from headway.models.transit import tables
+from headway.models.transit.calibration import prepare
+from headway.models.transit.check import check
+from headway.models.transit.features import compute_features
+from headway.models.transit.feed import publish_feed
+from headway.models.transit.figures import draw_plan
+from headway.models.transit.findings import describe_study
+from headway.models.transit.parameters import CalibrationParameters, FeatureParameters, Parameters
+from headway.models.transit.solve import formulate, solve
+from headway.models.transit.vehicles import screen
+
+MODEL = Model(
+    name="transit",
+    question="How often should each line run, when riders can hail a car and roads can jam?",
+    inputs=tables.INPUTS,
+    outputs=tables.OUTPUTS,
+    parameters=Parameters,
+    feature_parameters=FeatureParameters,
+    # Each of these changes what today's schedule costs, so only savings compare across them.
+    scenario_parameters=(
+        "start",
+        "end",
+        "zones",
+        "total_demand",
+        "peak_load",
+        "demand_distribution",
+        "empty_driving",
+        "road_curve",
+    ),
+    objective=Metric("objective", "The city's cost", "dollars"),
+    metrics=(
+        Metric("cost_saving", "Saving on today", "fraction", "higher"),
+        Metric("operating_cost", "The agency's cost", "dollars"),
+        Metric("departures", "Departures in the horizon"),
+        Metric("vehicle_miles", "Vehicle miles in the horizon"),
+        Metric("vehicles", "Vehicles needed"),
+        Metric("transit_share", "Transit's share", "fraction", "higher"),
+        Metric("ride_hailing_share", "Ride-hailing's share", "fraction"),
+        Metric("converged", "Converged", "1 or 0", "higher"),
+    ),
+    trade_off=("operating_cost", "cost_saving"),
+    features=compute_features,
+    notes=lambda instance: instance.notes,
+    screen=screen,
+    prepare=Preparation(CalibrationParameters, prepare),
+    solve=solve,
+    formulate=formulate,
+    check=check,
+    files=publish_feed,
+    figures=draw_plan,
+    findings=describe_study,
+)

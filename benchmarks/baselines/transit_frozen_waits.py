@@ -1,0 +1,94 @@
+"""The thesis's outer loop as printed: a variable for every share, and waits held as they were.
+
+The vehicles' constraints are Headway's own. A slot with no service is given one train's wait.
+"""
+
+import time
+from collections import defaultdict
+from itertools import product
+
+import numpy as np
+import pyomo.environ as pyo
+
+from headway.models.context import Context
+from headway.models.solver import optimise
+from headway.models.transit import formulation
+from headway.models.transit.choice import over_legs, waits
+from headway.models.transit.solve import City
+from headway.models.transit.traffic import ride_costs
+
+
+def iterate(city: City, context: Context, rounds: int) -> tuple[list[float], bool, float]:
+    """Each schedule's saving when costed in full, whether one came up again, and the seconds."""
+    began = time.monotonic()
+    today = last = city.evaluate(city.vehicles.today)
+    problem = formulation.Problem(city.instance, city.parameters, city.vehicles, responses=None)
+    savings, seen = [], set()
+    for _ in range(rounds):
+        model = build(problem, last.state)
+        if not optimise(model, context, gap=1e-4).found:
+            break
+        schedule = formulation.read_schedule(model, problem)
+        if schedule.tobytes() in seen:
+            return savings, True, time.monotonic() - began
+        seen.add(schedule.tobytes())
+        last = city.evaluate(schedule, last.state)
+        savings.append(1 - last.total / today.total)
+    return savings, False, time.monotonic() - began
+
+
+def build(problem, state):
+    model = formulation.build_vehicles(problem)
+    model.trips = pyo.VarList(domain=pyo.NonNegativeReals)
+    model.shares = pyo.ConstraintList()
+    costs, aboard = define_shares(model, problem, state)
+    define_capacity(model, problem, aboard)
+    runs = (float(problem.vehicles.run_cost[at[:2]]) * x for at, x in model.departures.items())
+    model.cost = pyo.Objective(expr=pyo.quicksum(costs) + pyo.quicksum(runs))
+    return model
+
+
+def define_shares(model, problem, state):
+    """(4.6) to (4.8), in trips. Returns the terms of the cost, and the riders of each stretch."""
+    instance, travel = problem.instance, state.choice.travel
+    ways, people = instance.itineraries, travel.passengers
+    frequency = state.choice.schedule.sum(axis=0).clip(min=1)
+    waiting = over_legs(travel, waits(instance, frequency)[ways.line])
+    ride_cost = travel.hailing.cost + ride_costs(state.traffic, problem.parameters.costs, None)
+    costs, aboard = [], defaultdict(list)
+    for kind, pair, preferred in np.argwhere(people.trips > 0):
+        timing, dollar = people.timing_utility[kind, preferred], people.dollar_utility[kind]
+        outside, scale = model.trips.add(), people.outside_appeal[kind, pair]
+        rides = travel.hailing.appeal[kind, pair] * np.exp(timing) / scale  # (4.7), substituted
+        by_road = rides @ (ride_cost[kind, pair] + timing / dollar)
+        costs.append(float(people.outside_cost[kind, pair] + by_road) * outside)
+        everyone = [float(1 + rides.sum()) * outside]
+        for way, slot in product(np.flatnonzero(ways.pair == pair), range(instance.clock.slots)):
+            riders = model.trips.add()
+            utility = timing[slot] + people.waiting_utility[kind] * waiting[way, slot]
+            appeal = people.itinerary_appeal[kind, way] * np.exp(utility)
+            model.shares.add(riders <= float(appeal / scale) * outside)
+            costs.append(float(people.itinerary_cost[kind, way] + utility / dollar) * riders)
+            everyone.append(riders)
+            for leg in range(*ways.first_leg[way : way + 2]):
+                aboard[ways.stretch[leg], slot + ways.shift[leg]].append(riders)
+        model.shares.add(pyo.quicksum(everyone) == float(people.trips[kind, pair, preferred]))
+    return costs, aboard
+
+
+def define_capacity(model, problem, aboard):
+    """(4.9), on the edges where somebody boards: the others can be no fuller."""
+    ways, clock, vehicles = problem.instance.itineraries, problem.instance.clock, problem.vehicles
+    model.capacity = pyo.ConstraintList()
+    for call, slot in sorted({(ways.board[stretch], slot) for stretch, slot in aboard}):
+        passing = np.flatnonzero((ways.board <= call) & (call < ways.alight))
+        line = int(ways.line[passing[0]])
+        trains = vehicles.today[:, line, clock.lead + slot].tolist()
+        if (service := (line, int(slot - clock.margin))) in model.services:
+            for kind in problem.types(line):
+                trains[kind] = model.departures[(kind, *service)]
+        riders = pyo.quicksum(
+            each for stretch in passing for each in aboard.get((stretch, slot), ())
+        )
+        places = sum(size * n for size, n in zip(vehicles.capacity.tolist(), trains, strict=True))
+        model.capacity.add(riders <= places)

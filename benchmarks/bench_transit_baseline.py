@@ -1,0 +1,62 @@
+"""Our outer loop beside the thesis's as printed, which has a variable for every share and freezes the
+waits. Both run on HiGHS, one after the other, with `service_level: neither`, and every schedule is
+costed with passengers choosing for themselves. Manhattan has only 8 zones here, to keep the baseline
+small; it gets four rounds or 40 s. São Paulo's feed is real, and its roads and trips are synthetic.
+"""
+
+from benchmarks.baselines.transit_frozen_waits import iterate
+from benchmarks.bench_transit_manhattan import STUDY
+from benchmarks.measure import DATA
+from benchmarks.rows import Row
+from benchmarks.synthetic_city import around
+from headway.models.context import Context
+from headway.models.transit import MODEL
+from headway.models.transit.solve import City
+from headway.models.transit.vehicles import find_vehicles
+from headway.schemas.ground import FEED
+from headway.schemas.study import SolverSettings
+from headway.tasks.inline import instance_from_frames, prepare_inline, solve_instance
+from headway.tasks.study_file import open_job
+from tests.tasks.loading import load
+
+
+def benchmark():
+    example = open_job("transit")
+    values = example.study.parameters
+    yield compare("The packaged example (synthetic)", tables_of(example), values)
+    yield compare("Manhattan, 8 zones", tables_of(open_job(STUDY)), {"zones": 8, "peak_load": 1})
+    feed = load(FEED, DATA / "gtfs" / "spo_gtfs.zip", source="gtfs")
+    city = {"feed": feed, **around(feed, side=30, trips=20_000)}
+    values = {"peak_load": 1, "observed_shares": {"transit": 0.2, "ride_hailing": 0.005}}
+    yield compare("São Paulo, 60 zones", city, values, with_baseline=False)
+
+
+def tables_of(job):
+    return {
+        name: load(
+            job.contracts[name],
+            job.folder / spec.path,
+            **spec.model_dump(exclude_unset=True, exclude={"path"}),
+        )
+        for name, spec in job.study.inputs.items()
+    }
+
+
+def compare(name, tables, values, with_baseline=True):
+    parameters, solver = MODEL.parameters(**values, service_level="neither"), SolverSettings()
+    instance = instance_from_frames(MODEL, tables, parameters, validate=False)
+    ours = solve_instance(MODEL, instance, parameters, solver)
+    baseline = ""
+    if with_baseline:
+        fitted = prepare_inline(MODEL, instance, parameters, solver)
+        city = City(instance, parameters, fitted, find_vehicles(instance, parameters))
+        savings, repeated, seconds = iterate(city, Context(SolverSettings(time_limit=40)), 4)
+        rounds = ", ".join(f"{saving:.2%}" for saving in savings) or "no schedule"
+        ending = "a schedule came up again" if repeated else "not converged"
+        baseline = f"by round {rounds}, in {seconds:.0f} s; {ending}"
+    return Row(
+        instance=f"{name}, {len(instance.lines)} lines",
+        result=f"{ours.status}: saves {ours.metrics['cost_saving']:.2%}",
+        cost=f"{ours.build_seconds + ours.solve_seconds:.1f} s",
+        baseline=baseline,
+    )

@@ -1,0 +1,23 @@
+name: transit-manhattan
+model: transit
+description: >-
+  The nine scenarios of Table 4.2 of Wei's thesis. The subway's timetable is of 2018, without the
+  A, F, J and Z. Demand has the shape of a sample of January 2016's taxi trips, which are unusually
+  long and nearly all inside Manhattan, and is scaled to fill today's busiest trains. No rider from
+  another borough is counted, so these are not plans for New York.
+inputs:
+  feed: {source: gtfs, path: ../../shared/data/nyc/subway_2018.zip}
+  road_nodes: {path: ../../shared/data/nyc/road/points.csv, header: false}
+  road_links: {path: ../../shared/data/nyc/road/edges.csv, header: false}
+  road_times: {source: hourly-times, path: ../../shared/data/nyc/road/week.csv}
+  trips: {source: nyc-tlc, path: ../../shared/data/nyc/taxi, member: "requests_*"}
+parameters:
+  start: "06:30"
+  end: "09:30"
+  zones: 60
+  peak_load: 1
+sweep:
+  demand_distribution: [default, borough, distance]
+  service_level: [miles, frequency, neither]
+solver:
+  time_limit: 600

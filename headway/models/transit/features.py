@@ -1,0 +1,175 @@
+"""From the validated tables to a city: its lines, markets, itineraries and roads."""
+
+import math
+from dataclasses import dataclass, replace
+
+import dask
+import numpy as np
+import pandas as pd
+
+from headway.models.contract import InputTables, Note
+from headway.models.transit.clock import Clock, Floats, Integers, read_clock
+from headway.models.transit.demand import Markets, find_markets
+from headway.models.transit.itineraries import Itineraries, find_itineraries
+from headway.models.transit.lines import Lines, find_lines, no_service
+from headway.models.transit.parameters import FeatureParameters
+from headway.models.transit.roads import RoadGraph, build_graph, observed_minutes
+from headway.schemas.errors import InputError, suggestion
+
+
+@dataclass(frozen=True)
+class Instance:
+    clock: Clock
+    feed: pd.DataFrame  # the whole day, to write out again
+    lines: Lines
+    today: Integers  # departures by line and column of the clock
+    turn: Integers  # slots from a line's departure until its vehicle can leave again
+    vehicle_types: pd.DataFrame | None
+    allowed: np.typing.NDArray[np.bool_]  # by vehicle type and line
+    preferred: Floats  # minutes after midnight
+    markets: Markets
+    itineraries: Itineraries
+    graph: RoadGraph
+    observed: Floats | None  # minutes, by slot and link
+    notes: tuple[Note, ...]
+
+
+def compute_features(tables: InputTables, parameters: FeatureParameters) -> Instance:
+    clock = _clock(parameters)
+    lazy = {name: table for name, table in tables.items() if name != "trips"}
+    if "road_times" in lazy:
+        lazy["road_times"] = lazy["road_times"][lazy["road_times"]["hour"].isin(_hours(clock))]
+    (frames,) = dask.compute(lazy)
+    feed = _in_call_order(frames["feed"])
+    lines = find_lines(feed, clock)
+    if not lines.departures(clock)[:, clock.planned].any():
+        raise no_service(feed, clock)
+    graph = _graph(frames["road_nodes"], frames["road_links"])
+    preferred = _preferred_times(parameters)
+    zones, markets, notes = find_markets(tables["trips"], graph, clock, preferred, parameters)
+    itineraries = find_itineraries(lines, zones, markets.pairs, clock, parameters)
+    if not len(itineraries.pair):
+        raise InputError(
+            f"no trip can be made by transit with walks of {parameters.max_walk_minutes:g} minutes "
+            "at most. Check that the feed and the trips are of one city, or raise zones or "
+            "max_walk_minutes.",
+            "feed",
+        )
+    away = lines.table["minutes"].to_numpy() + parameters.turnaround_minutes
+    turn = np.maximum(np.ceil(away / clock.slot_minutes - 1e-9), 1).astype(np.int64)
+    lead = int(max(turn.max(), -itineraries.shift.min()))
+    clock = replace(clock, lead=lead, trail=max(int(itineraries.shift.max()), 0))
+    vehicle_types = frames.get("vehicle_types")
+    return Instance(
+        clock=clock,
+        feed=feed.astype(dict.fromkeys(feed.select_dtypes("str"), "category")),
+        lines=lines,
+        today=lines.departures(clock),
+        turn=turn,
+        vehicle_types=vehicle_types,
+        allowed=_allowed(vehicle_types, lines, feed),
+        preferred=preferred,
+        markets=markets,
+        itineraries=itineraries,
+        graph=graph,
+        observed=_observed(graph, frames.get("road_times"), clock),
+        notes=(*notes, _coverage(markets, itineraries, lines), *_assumptions(graph, frames)),
+    )
+
+
+def _clock(parameters: FeatureParameters) -> Clock:
+    start, end = read_clock(parameters.start), read_clock(parameters.end)
+    slot, margin = parameters.slot_minutes, parameters.margin_minutes
+    return Clock(start - margin, slot, margin // slot, (end - start + 2 * margin) // slot)
+
+
+def _hours(clock: Clock) -> list[int]:
+    """The hour of the day in which each slot has its middle."""
+    return [math.floor((minute + clock.slot_minutes / 2) / 60) % 24 for minute in clock.minutes]
+
+
+def _preferred_times(parameters: FeatureParameters) -> Floats:
+    if parameters.preferred_times:
+        return np.unique([float(read_clock(time)) for time in parameters.preferred_times])
+    return np.linspace(read_clock(parameters.start), read_clock(parameters.end), 7)[1::2]
+
+
+def _in_call_order(feed: pd.DataFrame) -> pd.DataFrame:
+    if feed["date"].nunique() > 1:
+        raise InputError("it has more than one date. Keep the rows of one service day.", "feed")
+    return feed.sort_values(["trip_id", "stop_sequence"], ignore_index=True).assign(
+        station=lambda calls: calls["station_id"].fillna(calls["stop_id"]),
+        stop_name=lambda calls: calls["stop_name"].fillna(calls["stop_id"]),
+        route_name=lambda calls: calls["route_name"].fillna(calls["route_id"]),
+    )
+
+
+def _graph(nodes: pd.DataFrame, links: pd.DataFrame) -> RoadGraph:
+    if nodes["latitude"].isna().all():
+        raise InputError(
+            "no node has a latitude and longitude. They are needed to join the roads to the "
+            "feed's stops.",
+            "road_nodes",
+        )
+    return build_graph(nodes, links)
+
+
+def _observed(graph: RoadGraph, times: pd.DataFrame | None, clock: Clock) -> Floats | None:
+    if times is None:
+        return None
+    by_hour = {hour: observed_minutes(graph, times, hour) for hour in set(_hours(clock))}
+    return np.array([by_hour[hour] for hour in _hours(clock)])
+
+
+def _allowed(
+    types: pd.DataFrame | None, lines: Lines, feed: pd.DataFrame
+) -> np.typing.NDArray[np.bool_]:
+    """Which types may run which lines, for (4.2)."""
+    allowed = np.ones((1 if types is None else len(types), len(lines)), dtype=bool)
+    known, routes = set(feed["route_id"].unique()), lines.table["route_id"]
+    for number, listed in enumerate(() if types is None else types["routes"]):
+        if pd.notna(listed):
+            names = [name.strip() for name in listed.split(";") if name.strip()]
+            if strangers := [name for name in names if name not in known]:
+                raise InputError(
+                    f"route '{strangers[0]}' is not in the feed. Put ; between routes. "
+                    f"{suggestion(strangers[0], known)}",
+                    "vehicle_types",
+                )
+            allowed[number] = routes.isin(names)
+    if len(unserved := routes[allowed.sum(axis=0) == 0]):
+        raise InputError(
+            f"no type may run route '{unserved.iloc[0]}'. Add it to a type's routes.",
+            "vehicle_types",
+        )
+    return allowed
+
+
+def _coverage(markets: Markets, itineraries: Itineraries, lines: Lines) -> Note:
+    trips = markets.trips["default"]
+    served = trips[np.unique(itineraries.pair)].sum() / trips.sum()
+    return Note(
+        f"The feed has {len(lines)} lines in these hours, with {lines.table['patterns'].sum()} "
+        f"patterns. {len(np.unique(itineraries.line))} of them are of use to these trips, of which "
+        f"{served:.1%} can be made by transit. Riders who are not in trips are not counted, so a "
+        "line that mainly serves them will look emptier than it is."
+    )
+
+
+def _assumptions(graph: RoadGraph, frames: dict[str, pd.DataFrame]) -> list[Note]:
+    notes = []
+    if guessed := [name for name in graph.assumed if not name.startswith("bpr")]:
+        text = f"Where road_links gives none, these are assumed: {', '.join(guessed)}."
+        notes.append(Note(text, tuple(f"road_links.{name}" for name in guessed)))
+    if "road_times" in frames:
+        text = "Other vehicles are not counted, but estimated from the speeds in road_times."
+        notes.append(Note(text, ("link_flows.other_vehicles",)))
+    else:
+        notes.append(Note("Without road_times, the roads carry only ride-hailing vehicles."))
+    if "vehicle_types" not in frames:
+        text = (
+            "A feed has no capacities or fleet. Every vehicle is assumed to hold train_capacity "
+            "riders, and unless fleet is set there are as many as today's schedule needs."
+        )
+        notes.append(Note(text))
+    return notes

@@ -1,0 +1,167 @@
+"""A schedule and today's, each at equilibrium, as the plan's tables and metrics."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+
+import numpy as np
+import pandas as pd
+
+from headway.models.contract import Plan
+from headway.models.transit.calibration import Calibration
+from headway.models.transit.choice import Choice, loads
+from headway.models.transit.clock import Integers, write_clock
+from headway.models.transit.equilibrium import Equilibrium
+from headway.models.transit.parameters import Parameters
+from headway.models.transit.passengers import hailing_fares, type_names
+from headway.models.transit.search import Search
+from headway.models.transit.tables import COST_ITEMS, MODES, PLAN, TODAY
+from headway.models.transit.traffic import Traffic
+from headway.models.transit.vehicles import Vehicles, vehicles_needed
+
+
+@dataclass(frozen=True)
+class Costed:
+    state: Equilibrium
+    costs: Mapping[str, float]  # by item
+
+    @property
+    def total(self) -> float:
+        return float(sum(self.costs.values()))
+
+
+def make_plan(
+    search: Search,
+    calibration: Calibration,
+    today: Costed,
+    best: Costed,
+    converged: bool,
+    message: str,
+) -> Plan:
+    choice, constants = best.state.choice, calibration.constants
+    instance = choice.travel.instance
+    costs = pd.DataFrame({"party": COST_ITEMS, TODAY: today.costs, PLAN: best.costs})
+    costs = costs.rename_axis("item").reset_index()[["party", "item", TODAY, PLAN]]
+    both = [
+        {name: table.assign(schedule=schedule)[["schedule", *table]] for name, table in own.items()}
+        for schedule, own in (
+            (TODAY, _describe(today.state, search.parameters)),
+            (PLAN, _describe(best.state, search.parameters)),
+        )
+    ]
+    fitted = {
+        "total_demand": constants.total_demand,
+        "ride_hailing_constant": constants.ride_hailing,
+        "outside_constant": constants.outside,
+    }
+    steps = pd.DataFrame([asdict(step) for step in search.steps])
+    tables = {
+        "frequencies": _frequencies(choice, search.vehicles),
+        "costs": costs.assign(saving=costs[TODAY] - costs[PLAN]),
+        **{name: pd.concat([own[name] for own in both], ignore_index=True) for name in both[0]},
+        "calibration": pd.DataFrame([fitted]),
+        "iterations": steps.rename_axis("iteration").reset_index(),
+    }
+    shares = choice.trips.sum(axis=(1, 2, 3)) / constants.total_demand
+    runs = choice.schedule[:, :, instance.clock.planned].sum(axis=(0, 2))
+    metrics = {
+        "cost_saving": 1 - best.total / today.total,
+        "operating_cost": best.costs["transit_operator"],
+        "departures": runs.sum(),
+        "vehicle_miles": runs @ instance.lines.table["miles"],
+        "vehicles": vehicles_needed(instance, choice.schedule).sum(),
+        "transit_share": shares[0],
+        "ride_hailing_share": shares[1],
+        "converged": converged,
+    }
+    return Plan(tables, best.total, {k: float(v) for k, v in metrics.items()}, message=message)
+
+
+def _describe(state: Equilibrium, parameters: Parameters) -> dict[str, pd.DataFrame]:
+    return {
+        "mode_shares": _mode_shares(state.choice),
+        "link_flows": _link_flows(state.traffic),
+        "train_loads": _train_loads(state.choice),
+        "rides": _rides(state, parameters),
+    }
+
+
+def _slots(minutes: Integers) -> "pd.Index[str]":
+    return pd.Index([write_clock(minute) for minute in minutes])
+
+
+def _frequencies(choice: Choice, vehicles: Vehicles) -> pd.DataFrame:
+    instance = choice.travel.instance
+    planned, lines = instance.clock.planned, instance.lines.table
+    line, slot, kind = np.nonzero((vehicles.most > 0)[:, :, None] & instance.allowed.T[:, None])
+    return pd.DataFrame(
+        {
+            "line": lines["line"].array[line],
+            "route_id": lines["route_id"].array[line],
+            "slot": _slots(instance.clock.departure_minutes[planned])[slot],
+            "vehicle_type": pd.Index(vehicles.names)[kind],
+            "departures": choice.schedule[:, :, planned][kind, line, slot],
+            "departures_today": vehicles.today[:, :, planned][kind, line, slot],
+        }
+    )
+
+
+def _mode_shares(choice: Choice) -> pd.DataFrame:
+    by_type = choice.trips.sum(axis=2).reshape(len(MODES), -1).T
+    trips = np.vstack([by_type.sum(axis=0), by_type])
+    names = ["all", *type_names(choice.travel.instance)]
+    index = pd.MultiIndex.from_product([names, MODES], names=["passenger_type", "mode"])
+    shares = trips / np.maximum(trips.sum(axis=1, keepdims=True), 1e-12)
+    return pd.DataFrame({"trips": trips.ravel(), "share": shares.ravel()}, index).reset_index()
+
+
+def _link_flows(traffic: Traffic) -> pd.DataFrame:
+    instance = traffic.roads.instance
+    slot, link = np.indices(traffic.empty.shape).reshape(2, -1)
+    return pd.DataFrame(
+        {
+            "slot": _slots(instance.clock.minutes)[slot],
+            "link": instance.graph.links[link],
+            "ride_hailing": traffic.loaded.ravel(),
+            "empty": traffic.empty.ravel(),
+            "other_vehicles": traffic.roads.others.ravel(),
+            "minutes": traffic.link_minutes.ravel(),
+        }
+    )
+
+
+def _train_loads(choice: Choice) -> pd.DataFrame:
+    instance = choice.travel.instance
+    calls, first = instance.lines.calls, instance.lines.first_call
+    line = calls["line"].to_numpy()
+    places = np.tensordot(choice.travel.capacity, choice.schedule, axes=1)[line]
+    places[first[1:] - 1] = 0  # nobody leaves the last stop
+    call, column = np.nonzero(places)
+    order = np.lexsort((call, column, line[call]))
+    call, column = call[order], column[order]
+    return pd.DataFrame(
+        {
+            "line": instance.lines.table["line"].array[line[call]],
+            "slot": _slots(instance.clock.departure_minutes)[column],
+            "stop_number": call - first[line[call]] + 1,
+            "stop_name": calls["stop_name"].array[call],
+            "riders": loads(instance, choice.aboard)[call, column],
+            "places": places[call, column],
+            "crowding": choice.crowding[call, column],
+        }
+    )
+
+
+def _rides(state: Equilibrium, parameters: Parameters) -> pd.DataFrame:
+    traffic, instance = state.traffic, state.traffic.roads.instance
+    slot, pair = np.indices(traffic.minutes.T.shape).reshape(2, -1)
+    return pd.DataFrame(
+        {
+            "slot": _slots(instance.clock.minutes)[slot],
+            "origin": instance.graph.nodes[instance.markets.nodes[pair, 0]],
+            "destination": instance.graph.nodes[instance.markets.nodes[pair, 1]],
+            "trips": state.choice.rides[pair, slot],
+            "minutes": traffic.minutes[pair, slot],
+            "miles": traffic.miles[pair, slot],
+            "fare": hailing_fares(instance, parameters, traffic.minutes, traffic.miles)[pair, slot],
+        }
+    )

@@ -1,0 +1,138 @@
+"""The transit model's tables. Those of the city itself are in `schemas.ground`."""
+
+from headway.schemas.ground import FEED, ROAD_LINKS, ROAD_NODES, ROAD_TIMES, TRIPS
+from headway.schemas.tables import Column, Table
+
+TODAY, PLAN = "today", "plan"
+MODES = ("transit", "ride_hailing", "outside")
+COST_ITEMS = {  # the rows of Table 4.3, and who bears each
+    "transit_passengers": "passengers",
+    "ride_hailing_passengers": "passengers",
+    "outside_passengers": "passengers",
+    "transit_operator": "operators",
+    "ride_hailing_operator": "operators",
+    "other_vehicles_time": "other_vehicles",
+    "other_vehicles_operating": "other_vehicles",
+    "ride_hailing_emissions": "emissions",
+    "other_vehicles_emissions": "emissions",
+}
+
+VEHICLE_TYPES = Table(
+    "vehicle_types",
+    "The kinds of transit vehicle. Today a route runs with the first type that it may use.",
+    (
+        Column("vehicle_type", "text", "A name."),
+        Column("capacity", "integer", "Riders that one holds, seated or standing.", above=0),
+        Column(
+            "fleet", "integer", "If blank, those that today's schedule needs.", False, minimum=0
+        ),
+        Column("routes", "text", "Ids of those it may run, as `1;2`; if blank, all.", False),
+        Column("cost_per_hour", "number", "If blank, `costs.train_per_hour`.", False, minimum=0),
+        Column("cost_per_mile", "number", "If blank, `costs.train_per_mile`.", False, minimum=0),
+    ),
+    key=("vehicle_type",),
+    required=False,
+)
+INPUTS = (FEED, ROAD_NODES, ROAD_LINKS, ROAD_TIMES.optional(), TRIPS, VEHICLE_TYPES)
+
+_SCHEDULE = Column("schedule", "text", "Under which.", choices=(TODAY, PLAN))
+_SLOT = Column("slot", "text", "When it opens, as `06:30`.")
+_LINE = Column("line", "text", "The route's name, and the line's last stop.")
+
+OUTPUTS = (
+    Table(
+        "frequencies",
+        "Departures from each line's first stop, in each slot of the horizon.",
+        (
+            _LINE,
+            Column("route_id", "text", "As in the feed."),
+            _SLOT,
+            Column("vehicle_type", "text", "`train`, unless `vehicle_types` is given."),
+            Column("departures", "integer", "In the plan."),
+            Column("departures_today", "integer", "In the feed."),
+        ),
+    ),
+    Table(
+        "costs",
+        "The whole city's cost over the horizon and its margins, as in Table 4.3.",
+        (
+            Column("party", "text", "`passengers`, `operators`, `other_vehicles` or `emissions`."),
+            Column("item", "text", "A part of that party's cost."),
+            Column("today", "number", "Dollars."),
+            Column("plan", "number", "Dollars."),
+            Column("saving", "number", "Today's less the plan's."),
+        ),
+    ),
+    Table(
+        "mode_shares",
+        "How each type of passenger travels.",
+        (
+            _SCHEDULE,
+            Column("passenger_type", "text", "As `time-sensitive 07:00`, or `all`."),
+            Column("mode", "text", "How they go.", choices=MODES),
+            Column("trips", "number", "In the horizon and its margins."),
+            Column("share", "number", "Of that type's trips."),
+        ),
+    ),
+    Table(
+        "link_flows",
+        "Traffic on each road link in each slot, in vehicles an hour.",
+        (
+            _SCHEDULE,
+            _SLOT,
+            Column("link", "text", "As in `road_links`."),
+            Column("ride_hailing", "number", "With a passenger."),
+            Column("empty", "number", "On their way to one."),
+            Column("other_vehicles", "number", "Inferred from `road_times`."),
+            Column("minutes", "number", "To drive the link."),
+        ),
+    ),
+    Table(
+        "train_loads",
+        "Riders on leaving each stop, for all of a slot's departures together.",
+        (
+            _SCHEDULE,
+            _LINE,
+            _SLOT,
+            Column("stop_number", "integer", "From 1."),
+            Column("stop_name", "text", "As in the feed."),
+            Column("riders", "number", "Aboard."),
+            Column("places", "number", "Their capacity."),
+            Column("crowding", "number", "The loss of utility that keeps riders to the places."),
+        ),
+    ),
+    Table(
+        "rides",
+        "Ride-hailing between zones.",
+        (
+            _SCHEDULE,
+            _SLOT,
+            Column("origin", "text", "The road node at the zone's centre."),
+            Column("destination", "text", "Likewise."),
+            Column("trips", "number", "Setting out in the slot."),
+            Column("minutes", "number", "Aboard."),
+            Column("miles", "number", "On average over the paths in use."),
+            Column("fare", "number", "Dollars."),
+        ),
+    ),
+    Table(
+        "calibration",
+        "What was fitted to today's schedule. One row.",
+        (
+            Column("total_demand", "number", "Trips by all modes."),
+            Column("ride_hailing_constant", "number", "Its utility, against transit's 0."),
+            Column("outside_constant", "number", "Likewise."),
+        ),
+    ),
+    Table(
+        "iterations",
+        "The search, step by step.",
+        (
+            Column("iteration", "integer", "0 is today's schedule."),
+            Column("roads", "text", "`settled` by the inner loop, or `held` as they last were."),
+            Column("cost", "number", "Dollars, as far as `method` sees them."),
+            Column("changes", "integer", "Departures added or removed since the best before it."),
+            Column("kept", "boolean", "Whether it became the best."),
+        ),
+    ),
+)
