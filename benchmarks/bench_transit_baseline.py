@@ -1,15 +1,16 @@
 """Our outer loop beside the thesis's as printed, which has a variable for every share and freezes the
 waits. Both run on HiGHS, one after the other, with `service_level: neither`, and every schedule is
 costed with passengers choosing for themselves. Manhattan has only 8 zones here, to keep the baseline
-small; it gets four rounds or 40 s. São Paulo's feed is real, and its roads and trips are synthetic.
+small; it gets three rounds of at most 12 s each. São Paulo's feed is real, and its roads and trips are synthetic.
 """
+
+import time
 
 from benchmarks.baselines.transit_frozen_waits import iterate
 from benchmarks.bench_transit_manhattan import STUDY
 from benchmarks.measure import DATA
 from benchmarks.rows import Row
 from benchmarks.synthetic_city import around
-from headway.models.context import Context
 from headway.models.transit import MODEL
 from headway.models.transit.solve import City
 from headway.models.transit.vehicles import find_vehicles
@@ -50,10 +51,9 @@ def compare(name, tables, values, with_baseline=True):
     if with_baseline:
         fitted = prepare_inline(MODEL, instance, parameters, solver)
         city = City(instance, parameters, fitted, find_vehicles(instance, parameters))
-        savings, repeated, seconds = iterate(city, Context(SolverSettings(time_limit=40)), 4)
-        rounds = ", ".join(f"{saving:.2%}" for saving in savings) or "no schedule"
-        ending = "a schedule came up again" if repeated else "not converged"
-        baseline = f"by round {rounds}, in {seconds:.0f} s; {ending}"
+        began = time.monotonic()
+        rounds = ", ".join(iterate(city, rounds=3, seconds=12))
+        baseline = f"by round, saves {rounds}; {time.monotonic() - began:.0f} s"
     return Row(
         instance=f"{name}, {len(instance.lines)} lines",
         result=f"{ours.status}: saves {ours.metrics['cost_saving']:.2%}",

@@ -3,8 +3,8 @@
 The vehicles' constraints are Headway's own. A slot with no service is given one train's wait.
 """
 
-import time
 from collections import defaultdict
+from collections.abc import Iterator
 from itertools import product
 
 import numpy as np
@@ -18,23 +18,25 @@ from headway.models.transit.solve import City
 from headway.models.transit.traffic import ride_costs
 
 
-def iterate(city: City, context: Context, rounds: int) -> tuple[list[float], bool, float]:
-    """Each schedule's saving when costed in full, whether one came up again, and the seconds."""
-    began = time.monotonic()
+def iterate(city: City, rounds: int, seconds: float) -> Iterator[str]:
+    """What each round's schedule saves when costed in full, and how near its MILP came."""
     today = last = city.evaluate(city.vehicles.today)
     problem = formulation.Problem(city.instance, city.parameters, city.vehicles, responses=None)
-    savings, seen = [], set()
+    seen = set()
     for _ in range(rounds):
         model = build(problem, last.state)
-        if not optimise(model, context, gap=1e-4).found:
-            break
+        solution = optimise(model, Context(), seconds=seconds)
+        if not solution.found:
+            yield "no schedule"
+            return
         schedule = formulation.read_schedule(model, problem)
         if schedule.tobytes() in seen:
-            return savings, True, time.monotonic() - began
+            yield "a repeat"
+            return
         seen.add(schedule.tobytes())
         last = city.evaluate(schedule, last.state)
-        savings.append(1 - last.total / today.total)
-    return savings, False, time.monotonic() - began
+        gap = 1 - (solution.bound or 0) / solution.objective
+        yield f"{1 - last.total / today.total:.2%} (gap {gap:.2%})"
 
 
 def build(problem, state):

@@ -10,6 +10,7 @@ from headway.models.transit.features import Instance
 from headway.models.transit.parameters import Parameters
 
 SERVICE = "planned"
+SHORT_NAME = 12  # characters, as GTFS advises
 WEEK = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
 
@@ -18,6 +19,7 @@ def publish_feed(point: SolvedPoint[Parameters, Instance]) -> dict[str, bytes]:
     feed = feed.astype(dict.fromkeys(feed.select_dtypes("category"), "str"))
     calls = _with_new_trips(point.instance, feed, point.tables["frequencies"])
     routes = feed.drop_duplicates("route_id").fillna({"agency_name": "Planned service"})
+    is_short = routes["route_name"].str.len() <= SHORT_NAME
     agencies = routes.drop_duplicates("agency_name")
     zone = next(iter(feed["agency_timezone"].dropna()), "UTC")  # GTFS allows a feed only one
     trips = calls.drop_duplicates("trip_id")
@@ -32,7 +34,8 @@ def publish_feed(point: SolvedPoint[Parameters, Instance]) -> dict[str, bytes]:
         ),
         "routes": routes[["route_id"]].assign(
             agency_id=routes["agency_name"],
-            route_long_name=routes["route_name"],
+            route_short_name=routes["route_name"].where(is_short),
+            route_long_name=routes["route_name"].mask(is_short),
             route_type=routes["route_type"].fillna(gtfs.BUS),
         ),
         "stops": _stops(feed),
@@ -65,7 +68,7 @@ def _with_new_trips(
         opens = clock.departure_minutes[column_of[slot]]
         for minute in opens + (np.arange(count) + 0.5) * clock.slot_minutes / max(count, 1):
             model = own.iloc[int(np.abs(own["minute"].to_numpy() - minute).argmin())]
-            name = f"{model['trip_id']}-planned-{len(copies) + 1}"
+            name = f"{model['trip_id']}-at-{gtfs.feed_times([60 * minute])[0]}"
             copies.append((model["trip_id"], name, round(60 * (minute - model["minute"]))))
     if not copies:
         return feed[~feed["trip_id"].isin(dropped)]
