@@ -3,10 +3,13 @@
 from dataclasses import replace
 
 import numpy as np
+from numba import njit
 
-from headway.models.network.instance import Numbers
+from headway.models.network.instance import Counts, Numbers
 from headway.models.network.linear_program import Prices
 from headway.models.network.problem import Problem
+
+THIN_LEG_SEATS = 6000  # with more, one flight is too small a part of the leg to matter
 
 
 def charge(problem: Problem, prices: Prices) -> tuple[Numbers, Numbers, float]:
@@ -36,11 +39,39 @@ def charge(problem: Problem, prices: Prices) -> tuple[Numbers, Numbers, float]:
 def fractional_bound(problem: Problem, prices: Prices) -> float:
     """Each leg buys seats from its cheapest pairing. The best prices give the LP's optimum."""
     costs, value, worth = charge(problem, prices)
-    margin = value - (costs / problem.places).min(axis=1)
-    return worth + float(np.maximum(margin * problem.fewest, margin * problem.most).sum())
+    return worth + float(_fractional_gains(problem, costs, value).sum())
+
+
+def whole_bound(problem: Problem, prices: Prices) -> float:
+    """Tighter and slower: a thin leg must buy its seats in whole flights."""
+    costs, value, worth = charge(problem, prices)
+    gains = _fractional_gains(problem, costs, value)
+    for leg in np.flatnonzero(problem.most <= THIN_LEG_SEATS * problem.load_factor):
+        passengers = np.arange(problem.fewest[leg], problem.most[leg] + 1)
+        seats = np.ceil(passengers / problem.load_factor - 1e-6).astype(int)
+        cheapest = _cheapest_flights(costs[leg], problem.seats, seats[-1])
+        gains[leg] = (value[leg] * passengers - cheapest[seats]).max()
+    return worth + float(gains.sum())
 
 
 def proves_infeasible(problem: Problem, prices: Prices) -> bool:
     """With nothing to gain or lose every plan scores 0, so a bound below that leaves none."""
     free = replace(problem, cost=np.zeros_like(problem.cost), value=np.zeros_like(problem.value))
     return fractional_bound(free, prices) < -1e-6 * (1 + float(prices.seat @ problem.demand))
+
+
+def _fractional_gains(problem: Problem, costs: Numbers, value: Numbers) -> Numbers:
+    margin = value - (costs / problem.places).min(axis=1)
+    return np.asarray(np.maximum(margin * problem.fewest, margin * problem.most))
+
+
+@njit(cache=True, nogil=True)
+def _cheapest_flights(costs: Numbers, seats: Counts, most_seats: int) -> Numbers:
+    """The least cost of at least each number of seats: a knapsack."""
+    cheapest = np.full(most_seats + 1, np.inf)
+    cheapest[0] = 0.0
+    for pairing in range(len(seats)):
+        for wanted in range(1, most_seats + 1):
+            with_one_more = costs[pairing] + cheapest[max(wanted - seats[pairing], 0)]
+            cheapest[wanted] = min(cheapest[wanted], with_one_more)
+    return cheapest

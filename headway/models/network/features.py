@@ -14,7 +14,7 @@ from headway.models.network import accessibility, block_times
 from headway.models.network.emissions import Factors, read_factors
 from headway.models.network.fleet import find_fleet
 from headway.models.network.instance import Instance, Numbers
-from headway.models.network.inventory import describe_coverage, take_inventory
+from headway.models.network.inventory import days_covered, describe_coverage, take_inventory
 from headway.models.network.legs import candidate_legs, over_period
 from headway.models.network.parameters import FeatureParameters, Parameters
 from headway.models.network.tables import ENDS
@@ -30,14 +30,10 @@ NAMED = 8  # airports or legs in one message
 
 def compute_features(tables: InputTables, parameters: FeatureParameters) -> Instance:
     flights, markets = _of_carriers(tables, parameters)
-    places, tails = _places(flights, tables), flights["tail"].dropna().unique().compute()
-    aircraft = NO_AIRCRAFT
-    if "aircraft" in tables:
-        aircraft = tables["aircraft"].compute()
-    factors = read_factors(tables, parameters)
-    aircraft = aircraft[aircraft["tail"].isin(tails)].set_index("tail")
-    inventory = take_inventory(flights, aircraft, places, factors)
-    scale = parameters.period_days / inventory["date"].nunique()
+    places, factors = _places(flights, tables), read_factors(tables, parameters)
+    aircraft = tables["aircraft"].compute() if "aircraft" in tables else NO_AIRCRAFT
+    inventory = take_inventory(flights, aircraft.set_index("tail"), places, factors)
+    scale = parameters.period_days / days_covered(inventory)
     flown_legs = (inventory.groupby(ENDS).size() * scale).rename("flights")
 
     daily = _daily_demand(markets, places)

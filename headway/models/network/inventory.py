@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 STANDARD_TAXI_MINUTES = {"taxi_out": 19, "taxi_in": 7}  # ICAO's 26 minutes at idle
 # Registrations are reused, so a list of tails can put a business jet's engine on an airliner.
 MOST_ENGINE_RATIO = 2
+LEAST_DAY_SHARE = 0.2  # of the busiest day's flights
 
 
 def take_inventory(
@@ -36,7 +37,14 @@ def take_inventory(
     return inventory.assign(seats=inventory["seats"].fillna(usual).astype("Int64"))
 
 
+def days_covered(inventory: pd.DataFrame) -> int:
+    """A few flights after a schedule's last midnight do not make another day."""
+    flights = inventory["date"].value_counts()
+    return int((flights >= LEAST_DAY_SHARE * flights.max()).sum())
+
+
 def describe_coverage(inventory: pd.DataFrame) -> Iterator[Note]:
+    yield Note(f"Days of flights: {days_covered(inventory)}. Totals as flown are scaled from them.")
     unknown, default = inventory["engine"].isna(), inventory["default_engine"]
     text = (
         f"Emissions cover {1 - unknown.mean():.1%} of {len(inventory):,} flights: "

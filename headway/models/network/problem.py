@@ -22,7 +22,8 @@ class Problem:
     in_range: NDArray[np.bool_]
     cost: Numbers  # dollars for one flight's emissions
     block_hours: Numbers
-    places: Numbers  # the seats that may be filled, by pairing
+    seats: Counts
+    load_factor: float
     fleet_hours: Numbers
     movements: Numbers  # by airport; infinite where there is no limit
     value: Numbers  # dollars for one passenger
@@ -30,6 +31,11 @@ class Problem:
     fewest: Numbers  # passengers, by equation (15)
     most: Numbers
     least_served: float
+
+    @cached_property
+    def places(self) -> Numbers:
+        """The seats that may be filled, by pairing."""
+        return np.asarray(self.load_factor * self.seats, dtype=float)
 
     @cached_property
     def worth(self) -> Numbers:
@@ -100,7 +106,8 @@ def pose(instance: Instance, parameters: Parameters) -> Problem:
         in_range=miles[:, None] <= fleet["range_miles"].to_numpy(),
         cost=parameters.carbon_price * instance.co2e_tonnes,
         block_hours=instance.block_hours,
-        places=parameters.load_factor * fleet["seats"].to_numpy(),
+        seats=fleet["seats"].to_numpy(np.int64, copy=True),
+        load_factor=parameters.load_factor,
         fleet_hours=parameters.period_days * daily_hours,
         movements=2 * np.floor(parameters.period_days * limits / 2 + NOISE),
         value=parameters.passenger_value * per_passenger,

@@ -10,6 +10,7 @@ import pyomo.environ as pyo
 from headway.models.context import Context
 from headway.models.contract import Infeasible, NoSolution, Plan
 from headway.models.network.annealing import anneal, survey
+from headway.models.network.bounds import whole_bound
 from headway.models.network.formulation import build_model, read_flights, write_flights
 from headway.models.network.infeasibility import ADVICE, explain
 from headway.models.network.instance import Counts, Instance
@@ -25,7 +26,7 @@ FIRST_MOVES_PER_LEG = 500
 RESERVE_FLIGHTS = (0, 2, 6, 20, 60)  # the next is tried when a round ends with a limit broken
 LEAST_PROGRESS = 0.02  # of the gap; a round that closes less has stalled
 MOST_STALLS = 3
-MOST_BRANCHING_VARIABLES = 20_000  # beyond which HiGHS does not finish its first node in minutes
+MOST_BRANCHING_VARIABLES = 20_000  # beyond which HiGHS adds nothing and overruns its time
 
 
 @dataclass
@@ -57,12 +58,7 @@ class _Best:
                 "The search found no plan, and no proof that there is none. Raise "
                 f"solver.time_limit, or leave more room. {ADVICE}"
             )
-        bound = (
-            max(self.bound, self.objective)
-            if math.isclose(self.bound, self.objective)
-            else self.bound
-        )
-        return make_plan(self.instance, self.parameters, self.problem, self.flights, bound)
+        return make_plan(self.instance, self.parameters, self.problem, self.flights, self.bound)
 
 
 def solve(instance: Instance, parameters: Parameters, context: Context) -> Plan:
@@ -112,12 +108,11 @@ def _starts(best: _Best) -> Iterator[tuple[Landscape, Counts]]:
     for reserve in RESERVE_FLIGHTS:
         tightened = problem.tightened(reserve)
         relaxation = relax(tightened, context, tolerance, context.remaining_seconds / 3)
-        if not reserve:
-            best.bound = relaxation.bound
-            if relaxation.infeasible:
-                raise Infeasible(explain(best.instance, problem, relaxation.prices))
-        elif relaxation.infeasible:
+        if relaxation.infeasible and reserve:
             return
+        if relaxation.infeasible:
+            raise Infeasible(explain(best.instance, problem, relaxation.prices))
+        best.bound = min(best.bound, whole_bound(problem, relaxation.prices))
         flights = round_flights(problem, relaxation.flights, context)
         yield survey(problem, tightened, relaxation), flights
 

@@ -52,9 +52,16 @@ def test_coverage_counts_own_engines_defaults_and_unknown_tails():
     instance = features(with_flights(unknown, cancelled), period_days=1)
     rows = inventory(instance)
     assert rows["engine"].fillna("").tolist() == ["A", "A", "B", "B", ""]
-    assert "80.0% of 5 flights: 40.0% by the aircraft's own engine" in instance.notes[0].text
+    assert "80.0% of 5 flights: 40.0% by the aircraft's own engine" in instance.notes[1].text
     assert instance.flown["flights"] == 5
     assert instance.flown["co2_tonnes"] > rows["co2_kg"].sum() / 1000
+
+
+def test_a_flight_after_midnight_does_not_halve_the_days_schedule():
+    times = {"departure": "2025-06-04 00:30", "arrival": "2025-06-04 02:30"}
+    more = [flight(number, "ORD", "DEN", "N1") for number in (7, 8)]
+    instance = features(with_flights(*more, flight(9, "ORD", "DEN", "N1", **times)), period_days=10)
+    assert instance.flown["flights"] == 70
 
 
 def test_an_engine_far_too_small_for_the_type_gives_way_to_the_default():

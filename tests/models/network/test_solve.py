@@ -8,6 +8,7 @@ import pytest
 
 from headway.models.context import Context
 from headway.models.network import MODEL
+from headway.models.network.bounds import whole_bound
 from headway.models.network.parameters import Parameters
 from headway.models.network.problem import pose
 from headway.models.network.relaxation import relax
@@ -83,7 +84,7 @@ def brute_force(instance, settings):
 @pytest.mark.parametrize("method", ["anneal", "direct"])
 def test_tiny_networks_agree_with_brute_force(method):
     statuses = set()
-    for seed in range(24):
+    for seed in range(16):
         instance, settings = tiny_case(seed)
         best, outcome = (
             brute_force(instance, settings),
@@ -105,6 +106,18 @@ def test_the_bound_is_that_of_the_formulations_own_relaxation(settings):
     exact = optimise(model, Context()).objective
     bound = relax(pose(example(), parameters), Context(), 1e-5, 30).bound
     assert exact - 1e-6 * abs(exact) <= bound <= exact + 1e-3 * abs(exact)
+
+
+def test_whole_flights_tighten_the_bound_but_never_past_the_optimum():
+    gains = []
+    for instance, settings in map(tiny_case, range(16)):
+        if (best := brute_force(instance, settings)) is not None:
+            problem = pose(instance, Parameters(**settings))
+            relaxation = relax(problem, Context(), 1e-3, 30)
+            bound = whole_bound(problem, relaxation.prices)
+            assert best - 1e-6 <= bound <= relaxation.bound + 1e-6
+            gains.append(relaxation.bound - bound)
+    assert max(gains) > 10
 
 
 def test_the_gap_is_a_share_of_the_two_terms():

@@ -1,0 +1,45 @@
+"""The whole network model given straight to HiGHS, under the pipeline's hard deadline."""
+
+import pickle
+from concurrent.futures import ThreadPoolExecutor
+
+from headway.tasks.features import compute_instances
+from headway.tasks.outcomes import judge, without_plan
+from headway.tasks.point_calls import solve_point
+from headway.tasks.solver_process import Parcel, SolverProcess
+from headway.tasks.store import Store
+from headway.tasks.versions.reopen import reopen
+
+
+def solve_directly(store, study, limits):
+    """The outcome and seconds for each (point_id, time limit) of a published study, two at once."""
+    job = reopen(Store(store).version(study))
+    instances = compute_instances(job, job.stored_inputs, cluster=None)
+    points = {point.point_id: point for point in job.points}
+
+    def solve(point_id, seconds):
+        instance = instances[point_id]
+        parameters = points[point_id].parameters.model_copy(update={"method": "direct"})
+        solver = job.study.solver.model_copy(update={"time_limit": seconds})
+        shared = enumerate((job.study.model, instance, None))
+        parcels = [Parcel(str(at), pickle.dumps(each)) for at, each in shared]
+        process = SolverProcess()
+        attempt = process.call(
+            pickle.dumps(solve_point), parcels, [pickle.dumps(parameters)], solver
+        )
+        process.end()
+        if attempt.failure:
+            return without_plan(attempt.failure), attempt.seconds
+        return judge(job.model, instance, parameters, attempt.result(), solver.gap), attempt.seconds
+
+    with ThreadPoolExecutor(2) as pool:
+        return list(pool.map(solve, *zip(*limits, strict=True)))
+
+
+def describe(outcome, seconds, ours):
+    """`ours` is our row of the results. The gap is to our bound, by our scale."""
+    if outcome.objective is None:
+        cause = f" ({outcome.message})" if outcome.status != "no_solution" else ""
+        return f"no plan in {seconds:.0f} s{cause}"
+    gap = ours["gap"] * (ours["bound"] - outcome.objective) / (ours["bound"] - ours["objective"])
+    return f"{gap:.2%} from our bound in {seconds:.0f} s"
