@@ -18,4 +18,4 @@ parameters:
   period_days: 92
 sweep:
   demand_threshold: [90, 0]
-solver: {name: highs, time_limit: 150, gap: 0.005}
+solver: {name: highs, time_limit: 120, gap: 0.005}

@@ -17,9 +17,9 @@ Point = SolvedPoint[Parameters, Instance]
 
 # The least flights a day each way, the line's width, and its name.
 LINES = (
-    (0, 0.4, "Under 2 a day"),
-    (2, 1.0, "2 to 5"),
-    (5, 1.8, "5 to 10"),
+    (0, 0.6, "Under 2 a day"),
+    (2, 1.2, "2 to 5"),
+    (5, 2.0, "5 to 10"),
     (10, 3.0, "10 or more"),
 )
 LABELLED_AIRPORTS = 12

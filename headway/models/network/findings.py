@@ -126,6 +126,7 @@ def _frontier(label: str, points: Sequence[Point]) -> Chart:
         xaxis_title="CO2e (tonnes)",
         yaxis_title="Passenger-miles" if per_mile else "Passengers divided by miles",
         showlegend=False,
+        meta={"wide": True},
     )
     caption = "The objective's two terms. The line joins the plans that no other beats on both."
     return Chart("Frontier" + (f": {label}" if label else ""), figure, caption)
