@@ -19,7 +19,7 @@ MODEL = Model(
     scenario_parameters=SCENARIO_PARAMETERS,
     objective=Metric("objective", "Value less carbon cost", "dollars", better="higher"),
     metrics=(
-        Metric("demand_served", "Demand served", "fraction of the legs'", better="higher"),
+        Metric("demand_served", "Demand served", "fraction", better="higher"),
         Metric("co2_tonnes", "CO2", "tonnes"),
         Metric("co2e_tonnes", "CO2e", "tonnes"),
         Metric("flights", "Flights"),

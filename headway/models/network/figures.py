@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 
 from headway.models import maps, palette
 from headway.models.contract import Chart, SolvedPoint
+from headway.models.distances import great_circle_miles
 from headway.models.network.accessibility import GRID_DEGREES
 from headway.models.network.instance import Instance
 from headway.models.network.parameters import Parameters
@@ -22,7 +23,9 @@ LINES = (
     (5, 2.0, "5 to 10"),
     (10, 3.0, "10 or more"),
 )
-LABELLED_AIRPORTS = 12
+LABELLED_AIRPORTS = 10
+FAR = 2.5  # times the median distance from the middle of the network
+NEAR_MILES = 1800
 LAND = "#e8ecf0"
 COMPARED = {
     "flights": "Flights",
@@ -67,7 +70,7 @@ def _routes(
     figure.add_trace(dots.update(marker={"size": 4, "color": palette.BLACK}, showlegend=False))
     figure.update_layout(showlegend=True)
     caption = f"{len(daily):,} routes, by flights a day each way. Shading shows where people live."
-    return Chart(title, maps.as_map(figure, airports["latitude"], airports["longitude"]), caption)
+    return _framed(title, figure, caption, airports)
 
 
 def _against_flown(point: Point) -> Chart:
@@ -93,7 +96,9 @@ def _scores(airports: pd.DataFrame) -> Chart:
         scores = ranked[column].round(3).tolist()
         figure.add_scatter(x=codes, y=scores, name=name, mode="markers", marker_color=colour)
     figure.update_xaxes(type="category", showgrid=False)
-    figure.update_yaxes(type="log", dtick="D2", title_text="Score (the median is 1)")
+    figure.update_yaxes(
+        type="log", dtick="D2", minorloglabels="complete", title_text="Score (the median is 1)"
+    )
     figure.update_layout(showlegend=True)
     caption = "Passengers for each resident of an airport's catchment. Nearer to 1 is fairer."
     return Chart("Accessibility by airport", figure, caption)
@@ -124,8 +129,17 @@ def _access_map(instance: Instance, airports: pd.DataFrame) -> Chart:
         "Shading is the residents' access to the network as flown. Circles grow with centrality. "
         "Airports with a score above the median may lose passengers, and the others may gain."
     )
-    maps.as_map(figure, airports["latitude"], airports["longitude"])
-    return Chart("Accessibility", figure, caption)
+    return _framed("Accessibility", figure, caption, airports)
+
+
+def _framed(title: str, figure: go.Figure, caption: str, airports: pd.DataFrame) -> Chart:
+    """A few islands would otherwise shrink the mainland to a corner of the map."""
+    north, east = airports["latitude"], airports["longitude"]
+    miles = great_circle_miles(north, east, north.median(), east.median())
+    near = miles <= max(FAR * np.median(miles), NEAR_MILES)
+    if not near.all():
+        caption += " Double-click to see the farthest airports too."
+    return Chart(title, maps.as_map(figure, north[near], east[near]), caption)
 
 
 def _airport_dots(
