@@ -1,7 +1,8 @@
 """Our outer loop beside the thesis's as printed, which has a variable for every share and freezes the
 waits. Both run on HiGHS, one after the other, with `service_level: neither`, and every schedule is
 costed with passengers choosing for themselves. Manhattan has only 8 zones here, to keep the baseline
-small; it gets three rounds of at most 12 s each. São Paulo's feed is real, and its roads and trips are synthetic.
+small; it gets three rounds of at most 12 s each. São Paulo's feed is real, and its roads and trips
+are synthetic.
 """
 
 import time

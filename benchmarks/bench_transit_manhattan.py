@@ -27,7 +27,7 @@ def benchmark():
         measured = bench.run(STUDY)
         published = headway.load(bench.store, STUDY.stem)
         results, tables = published.results, dict(published.tables)
-    # What the points share, and whatever else a point's own time leaves out, is at most the rest.
+    # No scenario can take longer, or more memory, than all nine together.
     within = measured.seconds <= SECONDS and measured.peak_gigabytes <= GIGABYTES
     for point in results.itertuples():
         yield Row(
