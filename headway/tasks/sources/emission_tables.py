@@ -64,18 +64,21 @@ def read_engines(request: Request[Options]) -> Iterator[Rows]:
 def read_cruise(request: Request[Options]) -> Iterator[Rows]:
     for member in request.members():
         rows = request.rows(member, CRUISE)
-        yield rows.having(rows.frame.assign(miles=rows.frame["miles"] * MILES_PER_NAUTICAL_MILE))
+        miles = rows.frame["miles"] * MILES_PER_NAUTICAL_MILE
+        yield rows.having(rows.frame.assign(type=_code(rows.frame["type"]), miles=miles))
 
 
 def read_default_engines(request: Request[Options]) -> Iterator[Rows]:
     for member in request.members():
         rows = request.rows(member, {**TYPE, Column("engine", "text", ""): ("FAA Engine Code",)})
-        yield rows.having(rows.frame.assign(engine=_code(rows.frame["engine"])))
+        yield rows.having(
+            rows.frame.assign(**{n: _code(rows.frame[n]) for n in ("type", "engine")})
+        )
 
 
-def _code(engines: "pd.Series[str]") -> "pd.Series[str]":
-    """As the sources of aircraft write it. A code of 0, which means none, becomes empty."""
-    return engines.str.replace(r"^0+(?=\d*$)", "", regex=True)
+def _code(codes: "pd.Series[str]") -> "pd.Series[str]":
+    """Without leading zeros or an export's `.0`. A code of 0, which means none, becomes empty."""
+    return codes.str.replace(r"^0*(\d*)(?:\.0+)?$", r"\1", regex=True)
 
 
 def _rates(tests: pd.DataFrame, mode: str) -> pd.DataFrame:

@@ -25,7 +25,7 @@ def databank(folder, *engines):
 
 
 def test_engines_that_share_a_code_are_averaged_and_those_with_none_are_left_out(tmp_path):
-    path = databank(tmp_path, ("0123", 1, 10), ("123", 3, 20), ("0", 9, 9))
+    path = databank(tmp_path, ("0123", 1, 10), ("123.0", 3, 20), ("0", 9, 9))
     engines = load(ENGINES, path, **SOURCE)
     assert engines["engine"].tolist() == ["123"] * 4
     assert engines.iloc[0, 2:].tolist() == pytest.approx([6.3, 0.035, 0.035, 0.035])
