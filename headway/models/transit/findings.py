@@ -34,12 +34,19 @@ def describe_study(points: Sequence[Point], _: PlanTables) -> Findings:
 
 
 def _setting(point: Point, *without: str) -> str:
-    """The swept values that are not the defaults, or else all of them."""
+    """The swept values that are not the defaults, and the service level."""
     fields = type(point.parameters).model_fields
-    swept = {k: v for k, v in point.swept.items() if k not in without and v is not None}
-    unusual = {k: v for k, v in swept.items() if k not in fields or v != fields[k].default}
-    usual = {k: v for k, v in swept.items() if k == "service_level"}
-    return ", ".join(f"{key} {value}" for key, value in ({**usual, **unusual} or swept).items())
+    return ", ".join(
+        f"{key} {value}"
+        for key, value in point.swept.items()
+        if key not in without
+        and value is not None
+        and (key == "service_level" or key not in fields or value != fields[key].default)
+    )
+
+
+def _label(point: Point) -> str:
+    return _setting(point) or "the defaults"
 
 
 def _headline(point: Point) -> Iterator[str]:
@@ -84,7 +91,7 @@ def _range(points: Sequence[Point]) -> Iterator[str]:
         least, *_, most = sorted(full, key=lambda point: point.metrics["cost_saving"])
         yield (
             f"Over {len(full)} scenarios the saving runs from {least.metrics['cost_saving']:.2%} "
-            f"({_setting(least)}) to {most.metrics['cost_saving']:.2%} ({_setting(most)})."
+            f"({_label(least)}) to {most.metrics['cost_saving']:.2%} ({_label(most)})."
         )
 
 
@@ -102,6 +109,7 @@ def _comparisons(points: Sequence[Point]) -> Iterator[str]:
             setting = _setting(point, "method")
             yield (
                 f"A search that ignores {ignored} saves {point.metrics['cost_saving']:.2%} against "
+                "the full search's "
                 f"{full[scenario(point)].metrics['cost_saving']:.2%}"
                 f"{f' ({setting})' if setting else ''}."
             )
@@ -120,7 +128,7 @@ def _by_point(points: Sequence[Point]) -> Chart:
         mode="markers",
         marker={"color": palette.BLACK, "symbol": "diamond", "size": 9},
     )
-    labels = [escape(_setting(point)).replace(", ", "<br>") for point in points]
+    labels = [escape(_label(point)).replace(", ", "<br>") for point in points]
     row_height = 14 + 16 * max(label.count("<br>") + 1 for label in labels)
     figure.update_yaxes(tickvals=rows, ticktext=labels, autorange="reversed")
     figure.update_xaxes(title="Saving (% of the city's cost today)")
