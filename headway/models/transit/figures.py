@@ -129,7 +129,7 @@ def _roads(point: Point) -> Chart:
         figure.add_trace(maps.segments(*places, colour=colour, width=width, name=name), 1, panel)
     placed = ~np.isnan(graph.latitude)
     maps.as_map(figure, graph.latitude[placed], graph.longitude[placed])
-    figure.update_layout(height=620, meta={"wide": True}, showlegend=True)
+    figure.update_layout(height=540, meta={"wide": True}, showlegend=True)
     caption = (
         "Left: mean speed under the plan. Right: links on which ride-hailing changes by more than "
         f"{least:.2g} vehicles an hour."

@@ -131,7 +131,7 @@ def _by_point(points: Sequence[Point]) -> Chart:
     labels = [escape(_label(point)).replace(", ", "<br>") for point in points]
     row_height = 14 + 16 * max(label.count("<br>") + 1 for label in labels)
     figure.update_yaxes(tickvals=rows, ticktext=labels, autorange="reversed")
-    figure.update_xaxes(title="Saving (% of the city's cost today)")
+    figure.update_xaxes(title="Saving on today (%)")
     figure.update_layout(
         barmode="relative", height=160 + row_height * len(rows), meta={"wide": True}
     )
