@@ -180,6 +180,8 @@ class Model(Generic[P, Instance]):
 
     # Named "objective"; a function where the parameters decide what is optimised.
     objective: Metric | Callable[[P], Metric]
+    # Parameters that weigh the objective's terms. Across them, plans compare but objectives do not.
+    objective_weights: tuple[str, ...] = ()
     metrics: tuple[Metric, ...]
     trade_off: tuple[str, str]  # across and up in the report's chart: metrics, or "objective"
     # A metric of work left undone. Doing less is cheaper, so only the plans with least compete.

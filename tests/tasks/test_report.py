@@ -110,3 +110,15 @@ def test_a_plan_that_leaves_more_undone_is_not_highlighted(tmp_path, monkeypatch
         (card,) = page.locator(".card").all_inner_texts()
         assert "number 1" in card
         assert "12.5%" in card
+
+
+def test_objectives_under_other_weights_are_not_ranked(tmp_path, monkeypatch):
+    both = {"objective_weights": ("number",), "trade_off": ("spare", "prepared")}
+    monkeypatch.setattr(toy, "MODEL", replace(toy.MODEL, **both))
+
+    def outcome(point):
+        return Outcome("optimal", point.number, metrics={"spare": point.number, "prepared": 1})
+
+    with opened(report(tmp_path, outcome, sweep={"number": [1, 2]})) as page:
+        (card,) = page.locator(".card").all_inner_texts()
+        assert ("Spare 2" in card, "cost" in card.lower()) == (True, False)

@@ -45,6 +45,7 @@ MODEL = Model(
         "group_weights",
     ),
     objective=_objective,
+    objective_weights=("mu",),
     metrics=(
         Metric("cost", "Cost", "dollars a day"),
         Metric("accessibility", "Accessibility", "FAAM", "higher"),

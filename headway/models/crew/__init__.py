@@ -19,6 +19,7 @@ MODEL = Model(
     feature_parameters=FeatureParameters,
     scenario_parameters=SCENARIO_PARAMETERS,
     objective=Metric("objective", "Pay and penalties", "hours"),
+    objective_weights=("penalties", "deadhead_penalty_hours"),
     metrics=(
         Metric("planned_cost_hours", "Pay", "hours"),
         Metric("penalty_hours", "Penalties", "hours"),

@@ -18,10 +18,11 @@ class Scenario:
 
     label: str
     objective: Metric
+    headline: str  # the metric that a highlight leads with
     rows: list[int]
     front: list[int]
     knee: int | None
-    highlights: dict[int, list[str]]  # each with the reasons for it; the best objective first
+    highlights: dict[int, list[str]]  # each with the reasons for it; the best headline first
 
 
 def compare(model: AnyModel, points: Points) -> list[Scenario]:
@@ -40,10 +41,10 @@ def _scenario(model: AnyModel, points: Points, label: str, rows: list[int]) -> S
         least = min(points[row].metrics[model.shortfall] for row in planned)
         planned = [row for row in planned if points[row].metrics[model.shortfall] == least]
     metrics = {metric.name: metric for metric in (objective, *model.metrics)}
-    costs = {
-        name: [_cost(points[row], metrics[name]) for row in planned]
-        for name in dict.fromkeys(("objective", *model.trade_off))
-    }
+    weights = set(model.objective_weights)
+    weighings = {points[row].parameters.model_dump_json(include=weights) for row in planned}
+    ranked = model.trade_off if len(weighings) > 1 else ("objective", *model.trade_off)
+    costs = {name: [_cost(points[row], metrics[name]) for row in planned] for name in ranked}
     across, up = (costs[name] for name in model.trade_off)
     bend = knee(across, up)
     highlights = defaultdict(list)
@@ -55,7 +56,7 @@ def _scenario(model: AnyModel, points: Points, label: str, rows: list[int]) -> S
         highlights[planned[bend]].append("Knee of the trade-off")
     front = [planned[index] for index in pareto_front(across, up)]
     at_knee = None if bend is None else planned[bend]
-    return Scenario(label, objective, rows, front, at_knee, dict(highlights))
+    return Scenario(label, objective, ranked[0], rows, front, at_knee, dict(highlights))
 
 
 def _cost(point: SolvedPoint[Any, Any], metric: Metric) -> float:

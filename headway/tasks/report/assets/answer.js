@@ -4,13 +4,14 @@
 const currentScenario = () => report.scenarios[byId("scenario").value];
 
 function card(scenario, row, reasons) {
-  const [objective, ...metrics] = metricsOf(scenario);
+  const lead = metricsOf(scenario).find((metric) => metric.name === scenario.headline);
+  const metrics = report.metrics.filter((metric) => metric !== lead);
   const gap = results.gap[row] ? `, gap ${show(100 * results.gap[row])}%` : "";
   const link = element("a", { href: "#plan", onclick: () => showPlan(row) }, "See the plan");
   const node = element("div", { className: "card" },
     element("h3", {}, reasons.join(" · ")),
     element("p", { className: "headline" },
-      `${objective.label} `, element("b", {}, showMetric(objective, results.objective[row])), ` ${unitOf(objective)}`),
+      `${lead.label} `, element("b", {}, showMetric(lead, results[lead.name][row])), ` ${unitOf(lead)}`),
     ...metrics.filter((metric) => results[metric.name][row] !== null).slice(0, 6).map((metric) =>
       element("p", {}, `${metric.label}: `, element("b", {}, showMetric(metric, results[metric.name][row])), ` ${unitOf(metric)}`)),
     element("p", { className: "muted" }, settingsOf(row, report.choices).join(", ")),
@@ -42,7 +43,7 @@ function showScenario() {
   const scenario = currentScenario();
   byId("highlights").replaceChildren(...scenario.highlights.map(([row, why]) => card(scenario, row, why)));
   const values = metricsOf(scenario).map((metric) => [metric.name, metric.label]);
-  fillSelect(byId("heat-value"), values, byId("heat-value").value || "objective");
+  fillSelect(byId("heat-value"), values, byId("heat-value").value || scenario.headline);
   drawTradeOff(scenario);
   if (!byId("heat-map-figure").hidden) drawHeatMap(scenario);
   showPlan(scenario.highlights[0]?.[0]);
