@@ -28,7 +28,9 @@ def test_its_declarations_agree(name):
     assert issubclass(model.parameters, model.feature_parameters)
     assert model.prepare is None or issubclass(model.parameters, model.prepare.parameters)
     assert set(model.trade_off) <= {"objective", *metrics}
-    assert {*model.scenario_parameters, *model.objective_weights} <= set(model.parameters.model_fields)
+    assert {*model.scenario_parameters, *model.objective_weights} <= set(
+        model.parameters.model_fields
+    )
     assert not isinstance(model.objective, Metric) or model.objective.name == "objective"
 
 

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import logsumexp
 
+from headway.models.arrays import Floats
 from headway.models.bus.comparison import compare_with_today
-from headway.models.bus.faam import Numbers, connect, flight_utility, log_sums
+from headway.models.bus.faam import connect, flight_utility, log_sums
 from headway.models.bus.features import PATTERN, Instance, Today
 from headway.models.bus.parameters import Coefficients, Parameters
 from headway.models.context import Context
@@ -95,7 +96,7 @@ def _levels(
     today: Today,
     calls: pd.DataFrame,
     flights: pd.DataFrame,
-    timing: Numbers,
+    timing: Floats,
     parameters: Parameters,
 ) -> dict[str, pd.DataFrame]:
     def places(by: str) -> pd.DataFrame:
@@ -119,7 +120,7 @@ def _levels(
 
 
 def _faam(
-    visits: pd.DataFrame, group: str, flights: pd.DataFrame, timing: Numbers, parameters: Parameters
+    visits: pd.DataFrame, group: str, flights: pd.DataFrame, timing: Floats, parameters: Parameters
 ) -> pd.DataFrame:
     """Of one income group's places. `timing` is the log-sum of waits, by pattern and flight."""
     coefficients = parameters.coefficients

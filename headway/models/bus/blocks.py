@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from headway.models.bus.faam import SLACK, Flags, Numbers, Positions
+from headway.models.arrays import Flags, Floats
+from headway.models.bus.faam import SLACK, Positions
 from headway.models.bus.line import Line
 
 IDLE_COST = 1e-12  # a minute: among equally cheap blocks, keep each bus's work together
@@ -27,7 +28,7 @@ class Timetable:
     blocks: list[list[int]]  # each bus's trips, in order
     cost: float
     accessibility: float
-    group_accessibility: Numbers
+    group_accessibility: Floats
 
 
 def deadhead_minutes(line: Line) -> float:

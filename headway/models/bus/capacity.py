@@ -8,7 +8,7 @@ from itertools import count
 
 import numpy as np
 
-from headway.models.bus.faam import Flags, Numbers
+from headway.models.arrays import Flags, Floats
 from headway.models.bus.line import Line
 from headway.models.contract import Infeasible
 
@@ -32,7 +32,7 @@ def fullest_timetable(line: Line) -> Flags:
     )
 
 
-def _close_overflowing(line: Line, limit: int) -> tuple[Flags, Numbers, int | None]:
+def _close_overflowing(line: Line, limit: int) -> tuple[Flags, Floats, int | None]:
     """The trips left, the loads that closed the others, and a flight left with none."""
     links = line.connections
     running = np.ones(len(line.starts), dtype=bool)

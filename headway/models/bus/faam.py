@@ -6,13 +6,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from headway.models.arrays import Flags, Floats
 from headway.models.bus.parameters import Coefficients, LineParameters
+from headway.models.times_of_day import DAY_MINUTES
 
-Numbers = NDArray[np.float64]
 Positions = NDArray[np.intp]
-Flags = NDArray[np.bool_]
 
-DAY_MINUTES = 1440
 SLACK = 1e-9
 
 
@@ -22,7 +21,7 @@ class Connections:
 
     flight: Positions
     trip: Positions
-    wait: Numbers
+    wait: Floats
 
     def where(self, kept: Flags) -> "Connections":
         return Connections(self.flight[kept], self.trip[kept], self.wait[kept])
@@ -30,7 +29,7 @@ class Connections:
 
 def connect(
     flights: pd.DataFrame,
-    at_airport: Numbers,
+    at_airport: Floats,
     to_airport: Flags,
     parameters: LineParameters,
     *,
@@ -50,7 +49,7 @@ def connect(
     return Connections(flight, trip, wait[fits])
 
 
-def flight_utility(flights: pd.DataFrame, coefficients: Coefficients, group: str) -> Numbers:
+def flight_utility(flights: pd.DataFrame, coefficients: Coefficients, group: str) -> Floats:
     """The terms of equation (5) that no bus can change."""
     return np.asarray(
         coefficients.airfare[group] * flights["fare"].to_numpy()
@@ -59,7 +58,7 @@ def flight_utility(flights: pd.DataFrame, coefficients: Coefficients, group: str
     )
 
 
-def log_sums(utility: Numbers, bins: Positions, size: int) -> Numbers:
+def log_sums(utility: Floats, bins: Positions, size: int) -> Floats:
     """The log of the sum of exponentials in each bin, without overflow; -inf in an empty one."""
     peak = np.full(size, -np.inf)
     np.maximum.at(peak, bins, utility)

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from headway.models.bus.faam import Connections, Flags, Numbers
+from headway.models.arrays import Flags, Floats
+from headway.models.bus.faam import Connections
 from headway.models.bus.features import Instance
 from headway.models.bus.parameters import LineParameters, clock_span
 from headway.models.contract import Infeasible, NoSolution
@@ -15,16 +16,16 @@ BISECTIONS = 80
 
 @dataclass(frozen=True, eq=False)
 class Fares:
-    base: Numbers  # by trip
-    paid: Numbers  # by income group and trip
+    base: Floats  # by trip
+    paid: Floats  # by income group and trip
 
 
 def set_fares(
     instance: Instance,
     parameters: LineParameters,
-    starts: Numbers,
+    starts: Floats,
     connections: Connections,
-    passengers: Numbers,
+    passengers: Floats,
 ) -> Fares:
     local = instance.local(starts)
     clock = np.asarray(local.hour * 60 + local.minute, dtype=float)
@@ -68,13 +69,13 @@ def set_fares(
     return at_slope(meets)
 
 
-def group_shares(instance: Instance) -> Numbers:
+def group_shares(instance: Instance) -> Floats:
     """Each income group's share of the passengers."""
     shares = instance.stops.groupby("income_group", sort=False)["demand_share"].sum()
     return shares.to_numpy(dtype=float)
 
 
-def _within(clock: Numbers, hours: str | None) -> Flags:
+def _within(clock: Floats, hours: str | None) -> Flags:
     if hours is None:
         return np.zeros(len(clock), dtype=bool)
     start, end = clock_span(hours)

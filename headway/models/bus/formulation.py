@@ -12,8 +12,9 @@ from itertools import product
 import numpy as np
 import pyomo.environ as pyo
 
+from headway.models.arrays import Flags
 from headway.models.bus.blocks import deadhead_minutes, prices_of
-from headway.models.bus.faam import SLACK, Flags
+from headway.models.bus.faam import SLACK
 from headway.models.bus.line import Line
 from headway.models.bus.logsums import Logsum
 

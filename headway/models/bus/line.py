@@ -5,15 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from headway.models.bus.faam import (
-    Connections,
-    Flags,
-    Numbers,
-    Positions,
-    connect,
-    flight_utility,
-    log_sums,
-)
+from headway.models.arrays import Flags, Floats
+from headway.models.bus.faam import Connections, Positions, connect, flight_utility, log_sums
 from headway.models.bus.fares import Fares, set_fares
 from headway.models.bus.features import Instance
 from headway.models.bus.parameters import LineParameters
@@ -28,17 +21,17 @@ class Line:
 
     instance: Instance
     parameters: LineParameters
-    starts: Numbers
+    starts: Floats
     to_airport: Flags
     connections: Connections
     fares: Fares
 
     @cached_property
-    def passengers(self) -> Numbers:
+    def passengers(self) -> Floats:
         return bus_passengers(self.instance, self.parameters)
 
     @cached_property
-    def utility(self) -> Numbers:
+    def utility(self) -> Floats:
         """By income group and connection: equation (5), but for the time on the bus."""
         coefficients, links = self.parameters.coefficients, self.connections
         return np.array(
@@ -51,7 +44,7 @@ class Line:
         )
 
     @cached_property
-    def choices(self) -> tuple[Positions, Numbers]:
+    def choices(self) -> tuple[Positions, Floats]:
         """The log-sum that each connection is in, and each log-sum's weight."""
         if self.parameters.logsum == "all_flights":
             return np.zeros_like(self.connections.flight), np.ones(1)
@@ -59,7 +52,7 @@ class Line:
         return choice, self.passengers[served] / self.passengers[served].sum()
 
     @cached_property
-    def membership(self) -> Numbers:
+    def membership(self) -> Floats:
         """By income group and stop: the stop's share of its group's weight."""
         stops = self.instance.stops
         inside = np.array([stops["income_group"] == group for group in self.instance.groups])
@@ -68,7 +61,7 @@ class Line:
         return np.asarray(weights / weights.sum(axis=1, keepdims=True))
 
     @cached_property
-    def group_weights(self) -> Numbers:
+    def group_weights(self) -> Floats:
         given = self.parameters.group_weights
         if given is None:
             return np.asarray((self.membership > 0) @ self.instance.stops["weight"].to_numpy())
@@ -76,12 +69,12 @@ class Line:
         return np.asarray(weights / weights.sum())
 
     @cached_property
-    def ride_utility(self) -> Numbers:
+    def ride_utility(self) -> Floats:
         """By stop. It is the same on every trip, so it stands outside the logarithm."""
         stops, per_minute = self.instance.stops, self.parameters.coefficients.access_time
         return (stops["income_group"].map(per_minute) * stops["minutes_to_airport"]).to_numpy(float)
 
-    def logsums(self, running: Flags) -> Numbers:
+    def logsums(self, running: Flags) -> Floats:
         """By income group, without the ride."""
         choice, weights = self.choices
         used = running[self.connections.trip]
@@ -89,19 +82,19 @@ class Line:
             [weights @ log_sums(each[used], choice[used], len(weights)) for each in self.utility]
         )
 
-    def group_accessibility(self, running: Flags) -> Numbers:
+    def group_accessibility(self, running: Flags) -> Floats:
         return self.logsums(running) + self.membership @ self.ride_utility
 
-    def shares(self, running: Flags) -> Numbers:
+    def shares(self, running: Flags) -> Floats:
         """Passengers by connection, each flight's split evenly over its running trips."""
         flight, used = self.connections.flight, running[self.connections.trip]
         trips = np.maximum(np.bincount(flight, used)[flight], 1)
         return np.asarray(used * self.passengers[flight] / trips)
 
-    def loads(self, running: Flags) -> Numbers:
+    def loads(self, running: Flags) -> Floats:
         return np.bincount(self.connections.trip, self.shares(running), len(running)).astype(float)
 
-    def buses_for(self, load: Numbers) -> Positions:
+    def buses_for(self, load: Floats) -> Positions:
         buses = np.ceil(load / self.parameters.bus_seats - SEAT_SLACK)
         return np.asarray(np.maximum(buses, 1), dtype=np.intp)
 
@@ -111,7 +104,7 @@ class Line:
         return f"the departure {way} the airport at {leaves:%H:%M on %Y-%m-%d}"
 
 
-def bus_passengers(instance: Instance, parameters: LineParameters) -> Numbers:
+def bus_passengers(instance: Instance, parameters: LineParameters) -> Floats:
     seats = instance.flights["seats"].to_numpy(dtype=float)
     return np.asarray(seats * parameters.load_factor * parameters.bus_share)
 

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from scipy.special import logsumexp
 
-from headway.models.bus.faam import Flags, Numbers, Positions, log_sums
+from headway.models.arrays import Flags, Floats
+from headway.models.bus.faam import Positions, log_sums
 from headway.models.bus.line import Line
 
 
@@ -15,14 +16,14 @@ class Logsum:
     """The logarithm of the summed `appeal` of its running trips. It is zero when all run."""
 
     trips: Positions
-    log_appeal: Numbers
+    log_appeal: Floats
     lowest: float  # its value if each flight had only its worst trip
-    weights: Numbers  # by income group
+    weights: Floats  # by income group
 
     def value(self, running: Flags) -> float:
         return float(np.logaddexp.reduce(self.log_appeal[running]))
 
-    def steps(self, running: Flags) -> Numbers:
+    def steps(self, running: Flags) -> Floats:
         """The least lost by closing each running trip, and the most gained by opening another.
 
         A trip adds less the more of them run, so these hold however many change together.

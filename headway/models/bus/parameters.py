@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from contextlib import suppress
 from typing import Literal, Self
 
 from pydantic import (
@@ -12,6 +13,7 @@ from pydantic import (
     model_validator,
 )
 
+from headway.models.times_of_day import DAY_MINUTES, read_clock, write_clock
 from headway.schemas.names import Names
 from headway.schemas.strict import Strict
 
@@ -106,7 +108,7 @@ class LineParameters(FeatureParameters):
     def _spans_hours(cls, hours: str | None) -> str | None:
         if hours is None:
             return None
-        return "-".join(f"{at // 60:02}:{at % 60:02}" for at in clock_span(hours))
+        return "-".join(map(write_clock, clock_span(hours)))
 
     @model_validator(mode="after")
     def _has_a_usable_window(self) -> Self:
@@ -138,9 +140,8 @@ class Parameters(AssessmentParameters, LineParameters):
 
 def clock_span(hours: str) -> tuple[int, int]:
     """The two ends of `22:30-06:30` or `22-6`, in minutes after midnight."""
-    clock = r"\s*(\d\d?)(?::([0-5]\d))?\s*"
-    if found := re.fullmatch(rf"{clock}[-\u2013]{clock}", hours):
-        start, end = (60 * int(found[at]) + int(found[at + 1] or 0) for at in (1, 3))
-        if start != end and start < 1440 and end <= 1440:
+    with suppress(ValueError):
+        start, end = map(read_clock, re.split(r"[-\u2013]", hours))
+        if start != end and start < DAY_MINUTES and end <= DAY_MINUTES:
             return start, end
     raise ValueError("it should be two different times of day, as in '22:30-06:30'")

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from headway.models.arrays import Flags
 from headway.models.bus.blocks import Timetable, deadhead_minutes, prices_of
-from headway.models.bus.faam import Flags, log_sums
+from headway.models.bus.faam import log_sums
 from headway.models.bus.fares import group_shares
 from headway.models.bus.line import Line
 from headway.models.bus.stage_one import StageOne

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 import pyomo.environ as pyo
 
+from headway.models.arrays import Flags
 from headway.models.bus.blocks import Timetable, operate
-from headway.models.bus.faam import Flags
 from headway.models.bus.formulation import Goal, build_model, tighten
 from headway.models.bus.line import Line
 from headway.models.bus.logsums import Logsum, distinct_logsums

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
+from headway.models.arrays import Flags
 from headway.models.bus.blocks import Timetable, operate
 from headway.models.bus.capacity import fullest_timetable
-from headway.models.bus.faam import Flags
 from headway.models.bus.features import Instance
 from headway.models.bus.formulation import Goal
 from headway.models.bus.line import Line, candidate_line

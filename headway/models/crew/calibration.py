@@ -6,12 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from headway.models.arrays import Flags, Floats, Integers
 from headway.models.context import Context
 from headway.models.contract import Workers
 from headway.models.crew.features import Instance
 from headway.models.crew.generation import generate, master_of
 from headway.models.crew.given import as_legs, illegal_pairings
-from headway.models.crew.network import Floats, Indices, Mask, Network, build_network
+from headway.models.crew.network import Network, build_network
 from headway.models.crew.pairings import Legs, appraise, flown_flights, is_flown, renumbered
 from headway.models.crew.parameters import CALIBRATED, CalibrationParameters, Penalties
 from headway.models.crew.pricing import Pricer
@@ -38,7 +39,7 @@ class Calibration:
 class Columns:
     """One family's master, for the next trial to start from."""
 
-    positions: Indices
+    positions: Integers
     legs: Legs
     duals: Floats | None = None
 
@@ -62,7 +63,7 @@ class Case:
     def network(self, penalties: Penalties) -> Network:
         return build_network(self.instance.flights, self.rules, penalties)
 
-    def families(self) -> list[Mask]:
+    def families(self) -> list[Flags]:
         flown = self.instance.flights.index.isin(flown_flights(self.legs))
         return [each & flown for _, each in self.instance.families() if (each & flown).any()]
 

@@ -7,7 +7,8 @@ reduced costs: `paid` with its pay, and `unpaid` without.
 import numpy as np
 from numba import njit
 
-from headway.models.crew.network import SLACK, Floats, Indices, Mask, Records, Terms, penalty
+from headway.models.arrays import Flags, Floats, Integers
+from headway.models.crew.network import SLACK, Records, Terms, penalty
 from headway.models.crew.pairings import NO_LEG, Legs
 
 # How readily one label displaces another.
@@ -33,15 +34,15 @@ DUTY_LABEL = np.dtype(
 @njit(cache=True, nogil=True)
 def find_duties(
     flights: Records,
-    departures: Indices,
+    departures: Integers,
     terms: Terms,
     duals: Floats,
-    flyable: Mask,
+    flyable: Flags,
     dominance: int,
     labels: Records,
     duties: Records,
     legs: Legs,
-    starts: Indices,
+    starts: Integers,
 ) -> int:
     """Fill `duties` and their `legs`. Those from flight `f` begin at `starts[f]`."""
     heads = np.full(len(flights), -1, np.int32)
@@ -64,10 +65,10 @@ def find_duties(
 @njit(cache=True, nogil=True)
 def _grow(
     flights: Records,
-    departures: Indices,
+    departures: Integers,
     terms: Terms,
     duals: Floats,
-    flyable: Mask,
+    flyable: Flags,
     dominance: int,
     first: int,
     labels: Records,

@@ -4,9 +4,10 @@ from functools import partial
 
 import numpy as np
 
+from headway.models.arrays import Flags, Floats
 from headway.models.context import Context
 from headway.models.crew.master import Master, affordable
-from headway.models.crew.network import SLACK, Floats, Mask, Network
+from headway.models.crew.network import SLACK, Network
 from headway.models.crew.pairings import Legs, costs, flown_flights, no_pairings
 from headway.models.crew.pricing import Pricer
 
@@ -15,7 +16,7 @@ PRIZE_HOURS = 1e6  # more than any pairing costs
 STALL_ROUNDS = 8
 
 
-def covering_pairings(pricer: Pricer, wanted: Mask) -> Legs:
+def covering_pairings(pricer: Pricer, wanted: Flags) -> Legs:
     """Pairings that between them fly every wanted flight that any legal pairing can."""
     network = pricer.network
     open_ = wanted & (60 * network.block_hours <= network.terms.max_flying + SLACK)

@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from headway.models.crew.network import Floats, Indices, Mask
+from headway.models.arrays import Flags, Floats, Integers
 from headway.models.crew.pairings import Legs, flown_flights, flying_only, is_flown
 from headway.models.crew.proximal import descend
 
@@ -22,7 +22,7 @@ class Master:
     """Columns, with the shares and duals that the next solve starts from."""
 
     def __init__(
-        self, cost_of: Callable[[Legs], Floats], needed: Mask, duals: Floats, legs: Legs
+        self, cost_of: Callable[[Legs], Floats], needed: Flags, duals: Floats, legs: Legs
     ) -> None:
         self.cost_of = cost_of
         self.needed = needed.copy()
@@ -75,12 +75,12 @@ class Master:
         self.costs[changed] = self.cost_of(self.legs[changed])
         self._keep(self._distinct(self.legs))
 
-    def _distinct(self, legs: Legs) -> Indices:
+    def _distinct(self, legs: Legs) -> Integers:
         """Positions of the pairings that fly something, and repeat no earlier one."""
         first = np.sort(np.unique(self._codes[legs].sum(axis=1), return_index=True)[1])
         return first[is_flown(legs[first]).any(axis=1)]
 
-    def _keep(self, kept: Indices) -> None:
+    def _keep(self, kept: Integers) -> None:
         self.legs, self.costs, self.shares = self.legs[kept], self.costs[kept], self.shares[kept]
 
 

@@ -11,14 +11,11 @@ import pandas as pd
 from numba import njit
 from numpy.typing import NDArray
 
+from headway.models.arrays import Flags, Floats, Integers
 from headway.models.crew.parameters import Penalties, Rules
 
-DAY_MINUTES = 1440
 SLACK = 1e-6  # minutes, so that a limit given in hours is met by the time that equals it
 
-Floats = NDArray[np.float64]
-Indices = NDArray[np.intp]
-Mask = NDArray[np.bool_]
 Records = NDArray[np.void]
 
 FLIGHT = np.dtype(
@@ -77,9 +74,9 @@ class Network:
     """Flights in order of departure. Each carrier has its own numbers for airports."""
 
     flights: Records
-    departures: Indices  # the flights by origin, then by time
-    bases: Indices
-    remote: Mask  # by base and airport: two or more flights apart
+    departures: Integers  # the flights by origin, then by time
+    bases: Integers
+    remote: Flags  # by base and airport: two or more flights apart
     terms: Terms
 
     def __len__(self) -> int:
@@ -95,7 +92,7 @@ class Network:
         used = np.isin(self.bases, flights["origin"])
         return _connect(flights.copy(), self.bases[used], self.remote[used], self.terms)
 
-    def around(self, wanted: Mask, minutes: float) -> Indices:
+    def around(self, wanted: Flags, minutes: float) -> Integers:
         """The flights of the wanted ones' carriers, from `minutes` before them to as long after."""
         flights, chosen = self.flights, self.flights[wanted]
         return np.flatnonzero(
@@ -137,7 +134,7 @@ def build_network(schedule: pd.DataFrame, rules: Rules, penalties: Penalties) ->
     return _connect(flights, bases, remote, _terms(rules, penalties))
 
 
-def _connect(flights: Records, bases: Indices, remote: Mask, terms: Terms) -> Network:
+def _connect(flights: Records, bases: Integers, remote: Flags, terms: Terms) -> Network:
     departures = np.argsort(flights["origin"], kind="stable")
     origins = flights["origin"][departures]
     flights["next_departure"][departures] = np.where(

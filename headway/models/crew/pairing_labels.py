@@ -8,8 +8,9 @@ of `paid`, which counts its duties' pay, and `away`, which counts its time away 
 import numpy as np
 from numba import njit
 
+from headway.models.arrays import Floats, Integers
 from headway.models.crew.duty_labels import FULL, NEVER, RELAXED
-from headway.models.crew.network import SLACK, Floats, Indices, Records, Terms, penalty
+from headway.models.crew.network import SLACK, Records, Terms, penalty
 from headway.models.crew.pairings import NO_LEG, Legs
 
 RESTED, BEFORE, AFTER = 0, 1, 2  # added to three times the flight's position
@@ -32,11 +33,11 @@ PAIRING_LABEL = np.dtype(
 @njit(cache=True, nogil=True)
 def completion_bounds(
     flights: Records,
-    departures: Indices,
+    departures: Integers,
     terms: Terms,
     base: int,
     duties: Records,
-    starts: Indices,
+    starts: Integers,
     surcharge: Floats,
 ) -> Floats:
     """The least that getting home adds to `paid` and to `away`, by node and duties left."""
@@ -81,11 +82,11 @@ def _relax(bounds: Floats, node: int, onward: int, charge: float) -> None:
 @njit(cache=True, nogil=True)
 def find_pairings(
     flights: Records,
-    departures: Indices,
+    departures: Integers,
     terms: Terms,
     base: int,
     duties: Records,
-    starts: Indices,
+    starts: Integers,
     surcharge: Floats,
     bounds: Floats,
     dominance: int,
@@ -213,7 +214,7 @@ def _beats(one: np.void, other: np.void, dominance: int) -> bool:
 
 
 @njit(cache=True, nogil=True)
-def best_through_each_flight(labels: Records, duty_legs: Legs, flight_count: int) -> Indices:
+def best_through_each_flight(labels: Records, duty_legs: Legs, flight_count: int) -> Integers:
     """For each flight, the finished label that flies it at the least reduced cost, or -1."""
     best = np.full(flight_count, -1)
     lowest = np.full(flight_count, np.inf)
@@ -228,7 +229,7 @@ def best_through_each_flight(labels: Records, duty_legs: Legs, flight_count: int
     return best
 
 
-def trace(labels: Records, finished: Indices, duty_legs: Legs, max_duties: int) -> Legs:
+def trace(labels: Records, finished: Integers, duty_legs: Legs, max_duties: int) -> Legs:
     """The legs of finished labels."""
     duties = np.full((len(finished), max_duties, duty_legs.shape[1]), NO_LEG, np.int32)
     rows, step = np.arange(len(finished)), finished

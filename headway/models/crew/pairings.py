@@ -10,7 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from headway.models.crew.network import SLACK, Floats, Indices, Mask, Network, Ramp
+from headway.models.arrays import Flags, Floats, Integers
+from headway.models.crew.network import SLACK, Network, Ramp
 
 NO_LEG = -1
 
@@ -21,8 +22,8 @@ Legs = NDArray[np.int32]
 class Occurrences:
     """Every time that one feature occurs in some pairings."""
 
-    pairing: Indices
-    duty: Indices  # within the pairing, from 1
+    pairing: Integers
+    duty: Integers  # within the pairing, from 1
     value: Floats  # hours, or 1 for a feature that is only counted
     buffer: Floats  # hours short of its limit
     penalty: Floats
@@ -31,7 +32,7 @@ class Occurrences:
 @dataclass(frozen=True)
 class Appraisal:
     pay: Floats  # of each pairing
-    duty_of_leg: Indices
+    duty_of_leg: Integers
     features: Mapping[str, Occurrences]
 
 
@@ -39,8 +40,8 @@ def no_pairings(network: Network) -> Legs:
     return np.empty((0, network.terms.max_legs * network.terms.max_duties), np.int32)
 
 
-def is_flown(legs: Legs) -> Mask:
-    flown: Mask = legs & 1 == 0  # `NO_LEG` is odd too
+def is_flown(legs: Legs) -> Flags:
+    flown: Flags = legs & 1 == 0  # `NO_LEG` is odd too
     return flown
 
 
@@ -48,7 +49,7 @@ def flown_flights(legs: Legs) -> NDArray[np.int32]:
     return legs[is_flown(legs)] >> 1
 
 
-def flying_only(legs: Legs, allowed: Mask) -> Legs:
+def flying_only(legs: Legs, allowed: Flags) -> Legs:
     """The same journeys, riding as passengers on every flight that is not `allowed`."""
     ridden: Legs = legs | ~allowed[legs >> 1]
     return ridden
@@ -63,7 +64,7 @@ def without_double_cover(legs: Legs) -> Legs:
     return single[is_flown(single).any(axis=1)]
 
 
-def renumbered(legs: Legs, positions: Indices) -> Legs:
+def renumbered(legs: Legs, positions: Integers) -> Legs:
     """The same pairings in another network, where flight `f` stands at `positions[f]`."""
     return np.where(legs == NO_LEG, NO_LEG, 2 * positions[legs >> 1] + (legs & 1)).astype(np.int32)
 
@@ -92,16 +93,16 @@ def appraise(network: Network, legs: Legs) -> Appraisal:
     duty = np.cumsum(opens_duty) - 1
     number = duty - duty[opens_pairing][pairing] + 1
 
-    def length(opens: Mask) -> Floats:
+    def length(opens: Flags) -> Floats:
         minutes: Floats = arrival[np.roll(opens, -1)] - departure[opens] + terms.briefings
         return minutes
 
-    def timed(where: Mask, minutes: Floats, limit: float, ramp: Ramp) -> Occurrences:
+    def timed(where: Flags, minutes: Floats, limit: float, ramp: Ramp) -> Occurrences:
         buffer = np.abs(minutes - limit)
         penalty = np.maximum(ramp.peak - ramp.per_minute * buffer, 0)
         return Occurrences(pairing[where], number[where], minutes / 60, buffer / 60, penalty)
 
-    def counted(where: Mask, weight: float) -> Occurrences:
+    def counted(where: Flags, weight: float) -> Occurrences:
         ones = np.ones(where.sum())
         return Occurrences(pairing[where], number[where], ones, 0 * ones, weight * ones)
 

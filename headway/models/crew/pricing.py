@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from numba import njit
 
+from headway.models.arrays import Flags, Floats
 from headway.models.contract import NoSolution
 from headway.models.crew.duty_labels import (
     DUTY,
@@ -15,7 +16,7 @@ from headway.models.crew.duty_labels import (
     RELAXED,
     find_duties,
 )
-from headway.models.crew.network import Floats, Mask, Network, Records
+from headway.models.crew.network import Network, Records
 from headway.models.crew.pairing_labels import (
     HOME,
     PAIRING_LABEL,
@@ -65,7 +66,7 @@ class Pricer:
             best[served] = trace(labels, through[served], self._legs, self.network.terms.max_duties)
         return best[lowest < 0]
 
-    def all_below(self, duals: Floats, flyable: Mask, threshold: float, most: int) -> Legs | None:
+    def all_below(self, duals: Floats, flyable: Flags, threshold: float, most: int) -> Legs | None:
         """Every pairing with a reduced cost below `threshold`, or None if there are too many."""
         found = [no_pairings(self.network)]
         try:
@@ -81,7 +82,7 @@ class Pricer:
         return legs[is_flown(legs).any(axis=1)]
 
     def _search(
-        self, duals: Floats, flyable: Mask, dominance: int, threshold: float, most: int
+        self, duals: Floats, flyable: Flags, dominance: int, threshold: float, most: int
     ) -> Iterator[Records]:
         """The labels of each base in turn."""
         network = self.network

@@ -10,7 +10,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from headway.models.crew.network import Floats
+from headway.models.arrays import Floats
 
 
 @njit(cache=True, nogil=True, fastmath=True)

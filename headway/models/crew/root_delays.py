@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from headway.models.crew.network import Floats
+from headway.models.arrays import Floats
 from headway.models.crew.parameters import Parameters
 
 # Table 2.13 of the thesis, in minutes: means and standard deviations.

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pyomo.environ as pyo
 
+from headway.models.arrays import Flags, Floats
 from headway.models.context import Context
 from headway.models.crew.diving import DIVE_TOLERANCE, dive, greedy_cover
 from headway.models.crew.formulation import build_model
@@ -15,7 +16,7 @@ from headway.models.crew.generation import (
     master_of,
     proven_duals,
 )
-from headway.models.crew.network import Floats, Mask, Network
+from headway.models.crew.network import Network
 from headway.models.crew.pairings import (
     Legs,
     costs,
@@ -38,7 +39,7 @@ GOLDEN_SHIFT = 0.382  # of a stride, so that no two passes cut the schedule in t
 class Search:
     """Holds the best pairings and bound so far, for the wanted flights that can be covered."""
 
-    def __init__(self, schedule: Network, wanted: Mask) -> None:
+    def __init__(self, schedule: Network, wanted: Flags) -> None:
         self.positions = schedule.around(wanted, schedule.terms.max_away)
         self.network = schedule.over(schedule.flights[self.positions])
         self.pricer = Pricer(self.network)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 from scipy import stats
 
-from headway.models.crew.network import Floats
+from headway.models.arrays import Floats
 from headway.models.crew.pairings import Occurrences
 from headway.models.crew.tables import FEATURES, TIMED_FEATURES
 

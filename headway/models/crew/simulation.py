@@ -10,11 +10,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from headway.models.crew.network import DAY_MINUTES, SLACK, Floats, Mask, Network
+from headway.models.arrays import Flags, Floats
+from headway.models.crew.network import SLACK, Network
 from headway.models.crew.pairings import NO_LEG, Legs, flown_flights
 from headway.models.crew.parameters import Parameters
 from headway.models.crew.root_delays import aircraft_slack, root_delays
 from headway.models.intervals import half_width
+from headway.models.times_of_day import DAY_MINUTES
 
 LATE_MINUTES = {"late_flights": 15, "very_late_flights": 45}
 MEASURES = (
@@ -35,7 +37,7 @@ class Crew:
     last: int  # the flight that it was last on, or -1
     duty_start: Floats
     flying: Floats
-    relieved: Mask  # a reserve has the rest of this duty
+    relieved: Flags  # a reserve has the rest of this duty
 
 
 def simulate(
@@ -116,10 +118,10 @@ class _Operation:
         """A reserve takes over from a crew that would break a limit even with no further delay."""
         terms, this = self.terms, self.flights[flight]
 
-        def breaks_limit(en_route: Floats | float) -> Mask:
+        def breaks_limit(en_route: Floats | float) -> Flags:
             block = this["arrival"] - this["departure"] + en_route
             elapsed = this["departure"] + leaves_late + block - crew.duty_start + terms.briefings
-            too_long: Mask = (elapsed > terms.max_elapsed + SLACK) | (
+            too_long: Flags = (elapsed > terms.max_elapsed + SLACK) | (
                 crew.flying + block > terms.max_flying + SLACK
             )
             return too_long & ~crew.relieved

@@ -3,10 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from headway.models.arrays import Flags, Integers
 from headway.models.crew.generation import covering_pairings
-from headway.models.crew.network import DAY_MINUTES, SLACK, Indices, Mask, Network
+from headway.models.crew.network import SLACK, Network
 from headway.models.crew.pairings import flown_flights
 from headway.models.crew.pricing import Pricer
+from headway.models.times_of_day import DAY_MINUTES
 
 EXPLANATIONS = {
     "too_long": "It alone breaks max_duty_flying_hours or max_duty_hours.",
@@ -25,7 +27,7 @@ def uncovered_table(flight_ids: pd.Series, reasons: np.ndarray) -> pd.DataFrame:
     return table.dropna().astype("str").reset_index(drop=True)
 
 
-def find_reasons(network: Network, uncovered: Mask) -> np.ndarray:
+def find_reasons(network: Network, uncovered: Flags) -> np.ndarray:
     """The horizon is to blame for a flight that could be covered if the schedule repeated."""
     terms, block_minutes = network.terms, 60 * network.block_hours
     too_long = block_minutes > min(terms.max_flying, terms.max_elapsed - terms.briefings) + SLACK
@@ -43,7 +45,7 @@ def find_reasons(network: Network, uncovered: Mask) -> np.ndarray:
     return reasons
 
 
-def _covered_if_repeated(network: Network, wanted: Mask, offsets: Indices) -> Mask:
+def _covered_if_repeated(network: Network, wanted: Flags, offsets: Integers) -> Flags:
     count = len(network)
     shifts = offsets.repeat(count)
     source = np.arange(len(shifts)) % count

@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from headway.models.arrays import Floats
 from headway.models.context import Context
 from headway.models.crew.diving import DIVE_TOLERANCE, dive
 from headway.models.crew.generation import generate, master_of
 from headway.models.crew.master import worth
-from headway.models.crew.network import Floats, Network
+from headway.models.crew.network import Network
 from headway.models.crew.pairings import NO_LEG, Legs, costs, flown_flights, renumbered
 from headway.models.crew.pricing import Pricer
 

@@ -18,6 +18,7 @@ MODEL = Model(
     feature_parameters=FeatureParameters,
     scenario_parameters=SCENARIO_PARAMETERS,
     objective=Metric("objective", "Value less carbon cost", "dollars", better="higher"),
+    objective_weights=("passenger_value", "carbon_price"),
     metrics=(
         Metric("demand_served", "Demand served", "fraction", better="higher"),
         Metric("co2_tonnes", "CO2", "tonnes"),

@@ -8,8 +8,8 @@ import dask
 import numpy as np
 import pandas as pd
 
+from headway.models.arrays import Floats
 from headway.models.distances import great_circle_miles
-from headway.models.network.instance import Numbers
 from headway.schemas.errors import InputError
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ GRID_DEGREES = 0.5
 POSITION = ["latitude", "longitude"]
 
 
-def hub_centrality(flown_legs: pd.DataFrame, airports: pd.Index[str]) -> Numbers:
+def hub_centrality(flown_legs: pd.DataFrame, airports: pd.Index[str]) -> Floats:
     """Kleinberg's hub scores, scaled so that the highest is 1."""
     flights = np.zeros((len(airports), len(airports)))
     ends = [airports.get_indexer(pd.Index(flown_legs[end])) for end in ("origin", "destination")]
@@ -35,7 +35,7 @@ def hub_centrality(flown_legs: pd.DataFrame, airports: pd.Index[str]) -> Numbers
     return np.asarray(np.maximum(scores / scores.max(), LEAST_CENTRALITY))
 
 
-def catchments(tracts: dd.DataFrame, airports: pd.DataFrame) -> tuple[Numbers, pd.DataFrame]:
+def catchments(tracts: dd.DataFrame, airports: pd.DataFrame) -> tuple[Floats, pd.DataFrame]:
     """Each airport's population served, and the tracts' mean access on a grid, for the map."""
     parts = dask.compute(
         *(dask.delayed(_share_out)(part, airports) for part in tracts.to_delayed())
@@ -48,13 +48,13 @@ def catchments(tracts: dd.DataFrame, airports: pd.DataFrame) -> tuple[Numbers, p
     return served, np.exp(cells["log_access"] / cells["population"]).reset_index(name="access")
 
 
-def accessibility_scores(passengers: Numbers, population_served: Numbers) -> Numbers:
+def accessibility_scores(passengers: Floats, population_served: Floats) -> Floats:
     """Passengers for each resident, over the median. An airport with none has no score."""
     ratio = np.where(passengers > 0, passengers / population_served, np.nan)
     return ratio / np.nanmedian(ratio) if passengers.any() else ratio
 
 
-def _share_out(tracts: pd.DataFrame, airports: pd.DataFrame) -> tuple[Numbers, pd.DataFrame]:
+def _share_out(tracts: pd.DataFrame, airports: pd.DataFrame) -> tuple[Floats, pd.DataFrame]:
     north, east = tracts[POSITION].to_numpy().T
     population = tracts["population"].to_numpy(float)
     served, access = np.zeros(len(airports)), np.empty(len(tracts))

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from headway.models.arrays import Floats, Integers
 from headway.models.network.bounds import charge
-from headway.models.network.instance import Counts, Numbers
 from headway.models.network.moves import LONGEST_CYCLE, Landscape, State, run_moves
 from headway.models.network.problem import Problem
 from headway.models.network.relaxation import Relaxation
@@ -56,7 +56,7 @@ def survey(problem: Problem, tightened: Problem, relaxation: Relaxation) -> Land
     )
 
 
-def anneal(problem: Problem, land: Landscape, start: Counts, moves: int, seed: int) -> Counts:
+def anneal(problem: Problem, land: Landscape, start: Integers, moves: int, seed: int) -> Integers:
     """The flights after one cooling. They balance, but may still break a limit."""
     used = np.r_[
         (start * problem.block_hours).sum(axis=0),
@@ -71,5 +71,5 @@ def anneal(problem: Problem, land: Landscape, start: Counts, moves: int, seed: i
     return state.flights
 
 
-def _limits(problem: Problem) -> Numbers:
+def _limits(problem: Problem) -> Floats:
     return np.concatenate([problem.fleet_hours, problem.movements, [-problem.least_optional]])

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from headway.models.network.instance import Numbers
+from headway.models.arrays import Floats
 from headway.models.network.tables import ENDS
 
 # The typical flight, which settles whatever a small network's own flights cannot.
@@ -14,7 +14,7 @@ LEAST_AIR_MINUTES = 7
 
 def air_minutes(
     legs: pd.DataFrame, kinds: "pd.Series[str]", inventory: pd.DataFrame, places: pd.DataFrame
-) -> Numbers:
+) -> Floats:
     """By leg and type: the leg's time at the common pace, times the type's own pace."""
     flown = inventory.groupby(ENDS).agg(miles=("miles", "first"), minutes=("air_minutes", "mean"))
     terms = _terms(flown.reset_index(), places)
@@ -31,7 +31,7 @@ def air_minutes(
     return np.asarray(np.maximum(np.outer(minutes, paces), LEAST_AIR_MINUTES))
 
 
-def taxi_minutes(legs: pd.DataFrame, inventory: pd.DataFrame) -> Numbers:
+def taxi_minutes(legs: pd.DataFrame, inventory: pd.DataFrame) -> Floats:
     """By leg: the mean out at its origin, and the mean in at its destination."""
     out, back = (
         legs[end].map(inventory.groupby(end)[taxi].mean()).fillna(inventory[taxi].mean())
@@ -40,7 +40,7 @@ def taxi_minutes(legs: pd.DataFrame, inventory: pd.DataFrame) -> Numbers:
     return np.asarray(out + back, dtype=float)
 
 
-def _terms(legs: pd.DataFrame, places: pd.DataFrame) -> Numbers:
+def _terms(legs: pd.DataFrame, places: pd.DataFrame) -> Floats:
     """The eastward miles stand for the prevailing wind."""
     start, end = (places.loc[legs[each], ["latitude", "longitude"]].to_numpy() for each in ENDS)
     north, east = ((end - start + 180) % 360 - 180).T

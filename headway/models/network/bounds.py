@@ -5,14 +5,14 @@ from dataclasses import replace
 import numpy as np
 from numba import njit
 
-from headway.models.network.instance import Counts, Numbers
+from headway.models.arrays import Floats, Integers
 from headway.models.network.linear_program import Prices
 from headway.models.network.problem import Problem
 
 THIN_LEG_SEATS = 6000  # with more, one flight is too small a part of the leg to matter
 
 
-def charge(problem: Problem, prices: Prices) -> tuple[Numbers, Numbers, float]:
+def charge(problem: Problem, prices: Prices) -> tuple[Floats, Floats, float]:
     """Pay for the shared limits instead of keeping them, so that each leg stands alone.
 
     Gives a flight's cost by leg and pairing, a passenger's value by leg, and the limits' worth.
@@ -60,13 +60,13 @@ def proves_infeasible(problem: Problem, prices: Prices) -> bool:
     return fractional_bound(free, prices) < -1e-6 * (1 + float(prices.seat @ problem.demand))
 
 
-def _fractional_gains(problem: Problem, costs: Numbers, value: Numbers) -> Numbers:
+def _fractional_gains(problem: Problem, costs: Floats, value: Floats) -> Floats:
     margin = value - (costs / problem.places).min(axis=1)
     return np.asarray(np.maximum(margin * problem.fewest, margin * problem.most))
 
 
 @njit(cache=True, nogil=True)
-def _cheapest_flights(costs: Numbers, seats: Counts, most_seats: int) -> Numbers:
+def _cheapest_flights(costs: Floats, seats: Integers, most_seats: int) -> Floats:
     """The least cost of at least each number of seats: a knapsack."""
     cheapest = np.full(most_seats + 1, np.inf)
     cheapest[0] = 0.0

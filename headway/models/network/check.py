@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from math import isclose
+from statistics import median, pstdev
 from typing import Any
 
 from headway.models.contract import Audit, PlanTables
@@ -52,7 +53,26 @@ def check(instance: Instance, parameters: Parameters, tables: PlanTables) -> Aud
         "demand_served": served / max(demand, 1),
         "passengers": sum(row.passengers for row in rows),
     }
+    seat_miles = sum(sums.by_leg[*ends, "seats"] * leg.miles for ends, leg in legs.items())
+    for gas in ("co2", "co2e") if seat_miles else ():
+        metrics[f"{gas}_kg_per_seat_mile"] = 1000 * metrics[f"{gas}_tonnes"] / seat_miles
+    metrics["accessibility_sd"] = _spread(instance, legs, rows)
+    stated = tables["comparison"].set_index("network").loc["plan"].to_dict()
+    if not all(
+        isclose(stated.get(name, total), total, abs_tol=SLACK) for name, total in metrics.items()
+    ):
+        violations.append("the comparison misstates the plan")
     return Audit(value - parameters.carbon_price * metrics["co2e_tonnes"], violations, metrics)
+
+
+def _spread(instance: Instance, legs: dict[Any, Any], rows: list[Any]) -> float:
+    """Of passengers for each resident, over the median, with each leg's demand as carried."""
+    leaving = instance.airports["demand"].to_dict()
+    for row in rows:
+        leaving[row.origin] += row.passengers - legs[row.origin, row.destination].demand
+    residents = instance.airports["population_served"].to_dict()
+    ratios = [count / residents[airport] for airport, count in leaving.items() if count > 0]
+    return pstdev(ratios) / median(ratios) if ratios else 0.0
 
 
 def _add_flights(

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from headway.models.arrays import Floats
 from headway.models.contract import InputTables
-from headway.models.network.instance import Numbers
 from headway.models.network.parameters import InventoryParameters
 from headway.models.network.tables import GASES, MODES
 from headway.schemas.errors import InputError
@@ -21,25 +21,25 @@ AIRBORNE_SECONDS = np.array([42, 132, 240])  # ICAO's take-off, climb and approa
 class AircraftType:
     engine_count: int
     range_miles: float
-    minutes: Numbers  # rising from 0
-    kilograms: Numbers  # by minutes and gas
+    minutes: Floats  # rising from 0
+    kilograms: Floats  # by minutes and gas
 
 
 @dataclass(frozen=True)
 class Factors:
     """The emission tables. Gases are in the order of `GASES`."""
 
-    engines: Mapping[str, Numbers]  # one engine's kilograms a second, by mode and gas
+    engines: Mapping[str, Floats]  # one engine's kilograms a second, by mode and gas
     types: Mapping[str, AircraftType]
     default_engines: Mapping[str, str]
-    co2e: Numbers  # for a kilogram of each gas
+    co2e: Floats  # for a kilogram of each gas
 
-    def cycle(self, kind: str, engine: str, taxi_minutes: Numbers) -> Numbers:
+    def cycle(self, kind: str, engine: str, taxi_minutes: Floats) -> Floats:
         """Kilograms below 3,000 feet, by flight and gas."""
         rates = self.types[kind].engine_count * self.engines[engine]
         return np.asarray(AIRBORNE_SECONDS @ rates[:-1] + np.outer(60 * taxi_minutes, rates[-1]))
 
-    def cruise(self, kind: str, air_minutes: Numbers) -> Numbers:
+    def cruise(self, kind: str, air_minutes: Floats) -> Floats:
         """Kilograms above 3,000 feet. Past the table's end, its last stretch is carried on."""
         table = self.types[kind]
         minutes = np.maximum(air_minutes - AIRBORNE_SECONDS.sum() / 60, 0)
@@ -63,7 +63,7 @@ def read_factors(tables: InputTables, parameters: InventoryParameters) -> Factor
     )
 
 
-def _engines(table: pd.DataFrame) -> dict[str, Numbers]:
+def _engines(table: pd.DataFrame) -> dict[str, Floats]:
     names = table["engine"].unique()
     wanted = pd.MultiIndex.from_product([names, MODES])
     rates = table.set_index(["engine", "mode"]).reindex(wanted)

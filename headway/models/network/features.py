@@ -9,11 +9,12 @@ import dask
 import numpy as np
 import pandas as pd
 
+from headway.models.arrays import Floats
 from headway.models.contract import InputTables, Note
 from headway.models.network import accessibility, block_times
 from headway.models.network.emissions import Factors, read_factors
 from headway.models.network.fleet import find_fleet
-from headway.models.network.instance import Instance, Numbers
+from headway.models.network.instance import Instance
 from headway.models.network.inventory import days_covered, describe_coverage, take_inventory
 from headway.models.network.legs import candidate_legs, over_period
 from headway.models.network.parameters import FeatureParameters, Parameters
@@ -65,7 +66,11 @@ def compute_features(tables: InputTables, parameters: FeatureParameters) -> Inst
         flown=_totals(inventory, scale),
         access_grid=grid,
         inventory=inventory.to_parquet(compression="zstd"),
-        notes=(*describe_coverage(inventory), *_notes(airports, legs, dropped, parameters)),
+        notes=(
+            *describe_coverage(inventory),
+            *_unmatched(inventory, markets, daily),
+            *_notes(airports, legs, dropped, parameters),
+        ),
     )
 
 
@@ -147,7 +152,7 @@ def _within_range(legs: pd.DataFrame, fleet: pd.DataFrame) -> tuple[pd.DataFrame
     return legs[reached].reset_index(drop=True), legs[~reached].reset_index(drop=True)
 
 
-def _tonnes(fleet: pd.DataFrame, air: Numbers, taxi: Numbers, factors: Factors) -> Numbers:
+def _tonnes(fleet: pd.DataFrame, air: Floats, taxi: Floats, factors: Factors) -> Floats:
     """Of one flight, by leg, pairing and gas."""
     kilograms = [
         factors.cycle(kind, engine, taxi) + factors.cruise(kind, minutes)
@@ -168,6 +173,24 @@ def _totals(inventory: pd.DataFrame, scale: float) -> dict[str, float]:
         "co2_tonnes": by_mile * known["co2_kg"].sum() / 1000,
         "co2e_tonnes": by_mile * known["co2e_kg"].sum() / 1000,
     }
+
+
+def _unmatched(
+    inventory: pd.DataFrame, markets: dd.DataFrame, daily: pd.Series[float]
+) -> Iterator[Note]:
+    """Flights without their demand would pass for a saving, and the reverse for a cost."""
+    selling = markets.groupby("carrier")["passengers_per_day"].sum().compute()
+    flying = set(inventory["carrier"].dropna())
+    if unsold := sorted(flying - set(selling.index)):
+        yield Note(
+            f"These carriers count as flown, but have no demand in markets: {_some(unsold)}."
+        )
+    if flying and (unflown := sorted(set(selling.index) - flying)):
+        yield Note(f"These carriers have demand in markets, but no flights: {_some(unflown)}.")
+    if (elsewhere := 1 - daily.sum() / selling.sum()) > 1e-3:
+        yield Note(
+            f"{elsewhere:.1%} of the demand is to or from airports not flown, and is left out."
+        )
 
 
 def _notes(

@@ -1,7 +1,6 @@
 """What a study shows: the inventory, the two ends of the trade-off, and the frontier between."""
 
-from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from html import escape
 from io import BytesIO
 
@@ -14,6 +13,7 @@ from headway.models.contract import Chart, Findings, PlanTables, Workers
 from headway.models.network.figures import Point
 from headway.models.network.parameters import FeatureParameters, InventoryParameters
 from headway.models.pareto import pareto_front
+from headway.models.scenarios import by_scenario, describe
 
 SCENARIO_PARAMETERS = (*FeatureParameters.model_fields, "passenger_term", "load_factor")
 NEARLY = 0.005  # of demand: plans this close serve as much as each other
@@ -21,19 +21,17 @@ MOST_SCENARIOS = 4
 
 
 def publish_inventory(points: Sequence[Point], workers: Workers) -> PlanTables:
-    distinct = {_label(point, InventoryParameters.model_fields): point for point in points}
+    distinct = by_scenario(points, InventoryParameters.model_fields)
     parts = []
-    for label, point in distinct.items():
+    for label, (point, *_) in distinct.items():
         parts.append(pd.read_parquet(BytesIO(point.instance.inventory)))
         parts[-1].insert(0, "scenario", label)
     return {"emissions": pd.concat(parts, ignore_index=True)}
 
 
 def describe_study(points: Sequence[Point], tables: PlanTables) -> Findings:
-    scenarios = defaultdict(list)
-    for point in points:
-        if point.objective is not None:
-            scenarios[_label(point, SCENARIO_PARAMETERS)].append(point)
+    planned = [point for point in points if point.objective is not None]
+    scenarios = by_scenario(planned, SCENARIO_PARAMETERS)
     sentences, charts = [], []
     for label, group in list(scenarios.items())[:MOST_SCENARIOS]:
         group.sort(key=lambda point: point.metrics["co2e_tonnes"])
@@ -44,25 +42,17 @@ def describe_study(points: Sequence[Point], tables: PlanTables) -> Findings:
         else:
             sentences.append(_sentence("The cleanest plan that serves the most", fullest))
             sentences.append(_sentence("The cleanest plan of all", group[0]))
+        sentences.append(_caution(label, fullest))
         if len(group) > 1:
             charts.append(_frontier(label, group))
-    if scenarios:
-        sentences.append(_caution(next(iter(scenarios.values()))[0]))
+    if (more := len(scenarios) - MOST_SCENARIOS) > 0:
+        sentences.append(f"Choose a scenario below for the other {more:,}.")
     return Findings(sentences, charts)
-
-
-def _label(point: Point, keys: Collection[str] | None = None) -> str:
-    """The swept values: all of them, or those of the inputs and of these parameters."""
-    return ", ".join(
-        f"{key} {value:g}" if isinstance(value, float) else f"{key} {value}"
-        for key, value in point.swept.items()
-        if keys is None or key.partition(".")[0] in ("inputs", *keys)
-    )
 
 
 def _sentence(subject: str, point: Point) -> str:
     flown, plan = point.tables["comparison"].to_dict("records")
-    settings = f" ({_label(point)})" if point.swept else ""
+    settings = f" ({describe(point.swept)})" if point.swept else ""
     text = (
         f"{subject}{settings} serves {point.metrics['demand_served']:.1%} of the demand on its "
         f"legs, with {plan['flights']:,.0f} flights that emit {plan['co2_tonnes']:,.0f} tonnes of "
@@ -78,14 +68,16 @@ def _sentence(subject: str, point: Point) -> str:
     )
 
 
-def _caution(point: Point) -> str:
+def _caution(label: str, point: Point) -> str:
     instance, flown = point.instance, point.instance.flown
     share = instance.legs["demand"].sum() / max(instance.airports["demand"].sum(), 1)
+    served = len({*instance.legs["origin"]})
     return (
-        f"As flown, {flown['flights']:,.0f} flights emit {flown['co2_tonnes']:,.0f} tonnes of CO2 "
-        f"({flown['co2e_tonnes']:,.0f} of CO2e). The totals are not like for like: plans fly only "
-        f"the {len(instance.legs):,} legs that hold {share:.0%} of the demand, and carry no "
-        "connecting passengers."
+        f"As flown{f' ({label})' if label else ''}, {flown['flights']:,.0f} flights emit "
+        f"{flown['co2_tonnes']:,.0f} tonnes of CO2 ({flown['co2e_tonnes']:,.0f} of CO2e). The "
+        f"totals are not like for like: plans fly only the {len(instance.legs):,} legs that hold "
+        f"{share:.0%} of the demand, reach {served:,} of the {len(instance.airports):,} airports, "
+        "and carry no connecting passengers."
     )
 
 
@@ -116,7 +108,7 @@ def _frontier(label: str, points: Sequence[Point]) -> Chart:
             "colorbar": {"title": "Demand<br>served", "ticksuffix": "%", "thickness": 10},
         },
         hovertext=[
-            f"{escape(_label(point))}<br>{point.metrics['demand_served']:.1%} served, "
+            f"{escape(describe(point.swept))}<br>{point.metrics['demand_served']:.1%} served, "
             f"{point.metrics['co2_tonnes']:,.0f} tonnes of CO2"
             for point in points
         ],

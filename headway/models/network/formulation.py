@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from headway.models.network.instance import Counts
+from headway.models.arrays import Integers
 from headway.models.network.problem import Problem
 
 
@@ -87,14 +87,14 @@ def define_demand_served(model: pyo.ConcreteModel, problem: Problem) -> None:
         model.demand_served = pyo.Constraint(expr=carried >= problem.least_optional)
 
 
-def write_flights(model: pyo.ConcreteModel, problem: Problem, flights: Counts) -> None:
+def write_flights(model: pyo.ConcreteModel, problem: Problem, flights: Integers) -> None:
     for cell, variable in model.flights.items():
         variable.set_value(int(flights[cell]))
     for leg, passengers in enumerate(problem.passengers(flights)):
         model.passengers[leg].set_value(int(passengers))
 
 
-def read_flights(model: pyo.ConcreteModel, problem: Problem) -> Counts:
+def read_flights(model: pyo.ConcreteModel, problem: Problem) -> Integers:
     flights = np.zeros(problem.cost.shape, dtype=np.int64)
     flights[problem.in_range] = [variable.value for variable in model.flights.values()]
     return flights

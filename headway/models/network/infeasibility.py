@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from headway.models.network.instance import Instance, Numbers
+from headway.models.arrays import Floats
+from headway.models.network.instance import Instance
 from headway.models.network.linear_program import Prices
 from headway.models.network.problem import Problem
 
@@ -40,6 +41,6 @@ def explain(instance: Instance, problem: Problem, prices: Prices) -> str:
     )
 
 
-def _largest(names: Sequence[str], weights: Numbers) -> str:
+def _largest(names: Sequence[str], weights: Floats) -> str:
     order = np.argsort(-weights, kind="stable")[:NAMED]
     return ", ".join(names[at] for at in order if weights[at] >= LEAST_SHARE * weights.max())

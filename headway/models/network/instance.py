@@ -2,16 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TypeAlias
 
-import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
+from headway.models.arrays import Floats
 from headway.models.contract import Note
-
-Numbers: TypeAlias = NDArray[np.float64]
-Counts: TypeAlias = NDArray[np.int64]
 
 
 @dataclass(frozen=True)
@@ -22,9 +17,9 @@ class Instance:
     legs: pd.DataFrame
     fleet: pd.DataFrame  # a row for each pairing, as in the input of that name
     # Of one flight, by leg and pairing.
-    block_hours: Numbers
-    co2_tonnes: Numbers
-    co2e_tonnes: Numbers
+    block_hours: Floats
+    co2_tonnes: Floats
+    co2e_tonnes: Floats
 
     dropped_legs: pd.DataFrame
     flown_legs: pd.DataFrame  # origin, destination, flights

@@ -95,7 +95,8 @@ def _estimate(
 def _equipment(flights: pd.DataFrame, aircraft: pd.DataFrame, factors: Factors) -> dict[str, Any]:
     """From tail to type to engine. The engine is blank where the flight cannot be rated."""
     listed = aircraft.reindex(flights["tail"]).set_axis(flights.index)
-    kind = listed["type"].fillna(flights["aircraft_type"])
+    kind = flights["aircraft_type"].where(flights["aircraft_type"].isin(list(factors.types)))
+    kind = kind.fillna(listed["type"]).fillna(flights["aircraft_type"])
     default = kind.map(factors.default_engines).astype("str")
     take_off = {engine: rates[0, 0] for engine, rates in factors.engines.items()}
     own_rate, default_rate = (

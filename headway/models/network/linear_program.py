@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from headway.models.network.instance import Counts, Numbers
+from headway.models.arrays import Floats, Integers
 from headway.models.network.problem import Problem
 
 
@@ -13,26 +13,26 @@ from headway.models.network.problem import Problem
 class Prices:
     """Dollars for one more unit of each limit."""
 
-    seat: Numbers  # by leg
-    hour: Numbers  # by pairing
-    movement: Numbers  # by airport
+    seat: Floats  # by leg
+    hour: Floats  # by pairing
+    movement: Floats  # by airport
     served: float
-    position: Numbers  # of an aircraft, by airport and pairing
+    position: Floats  # of an aircraft, by airport and pairing
 
 
 @dataclass(frozen=True)
 class LinearProgram:
     """Columns are the flights within range, then passengers. Rows are in the order of `Prices`."""
 
-    costs: Numbers
+    costs: Floats
     matrix: sparse.csr_array
-    limits: Numbers
+    limits: Floats
     equal: slice  # the rows that are equations
-    lower: Numbers
-    upper: Numbers
+    lower: Floats
+    upper: Floats
     # The usual sizes of the variables and of the rows' prices.
-    sizes: Numbers
-    price_sizes: Numbers
+    sizes: Floats
+    price_sizes: Floats
 
 
 def linear_program(problem: Problem) -> LinearProgram:
@@ -83,13 +83,13 @@ def linear_program(problem: Problem) -> LinearProgram:
     )
 
 
-def prices_of(problem: Problem, duals: Numbers) -> Prices:
+def prices_of(problem: Problem, duals: Floats) -> Prices:
     starts = np.cumsum([*problem.cost.shape, len(problem.movements), 1])
     seat, hour, movement, served, position = np.split(duals, starts)
     return Prices(seat, hour, movement, served.item(), position.reshape(len(movement), -1))
 
 
-def balance_matrix(problem: Problem, leg: Counts, pairing: Counts) -> sparse.csr_array:
+def balance_matrix(problem: Problem, leg: Integers, pairing: Integers) -> sparse.csr_array:
     """Landings less take-offs, by airport and pairing, of these columns."""
     pairings = len(problem.places)
     lands, leaves = (
@@ -101,5 +101,5 @@ def balance_matrix(problem: Problem, leg: Counts, pairing: Counts) -> sparse.csr
     return lands - leaves
 
 
-def _one_a_column(entries: Numbers, rows: Counts, height: int) -> sparse.csr_array:
+def _one_a_column(entries: Floats, rows: Integers, height: int) -> sparse.csr_array:
     return sparse.csr_array((entries, (rows, np.arange(len(rows)))), (height, len(rows)))

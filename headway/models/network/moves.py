@@ -10,7 +10,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from headway.models.network.instance import Counts, Numbers
+from headway.models.arrays import Floats, Integers
 from headway.models.network.problem import NOISE
 
 LONGEST_CYCLE = 4
@@ -23,40 +23,40 @@ inlined = njit(signature_or_function=None, forceinline=True, **_OPTIONS)
 class Landscape(NamedTuple):
     """A `Problem`, for numba. Its limits are in one list: hours, movements, then demand served."""
 
-    origin: Counts
-    destination: Counts
-    leg_between: Counts
-    leaving: Counts  # the legs, by origin
-    first_leaving: Counts
-    shortlist: Counts  # each leg's most promising pairings
+    origin: Integers
+    destination: Integers
+    leg_between: Integers
+    leaving: Integers  # the legs, by origin
+    first_leaving: Integers
+    shortlist: Integers  # each leg's most promising pairings
     in_range: NDArray[np.bool_]
-    cost: Numbers
-    block_hours: Numbers
-    places: Numbers
-    value: Numbers
-    fewest: Numbers
-    most: Numbers
+    cost: Floats
+    block_hours: Floats
+    places: Floats
+    value: Floats
+    fewest: Floats
+    most: Floats
     optional: NDArray[np.bool_]
-    seat_price: Numbers
-    worth: Numbers  # of one flight, by leg
-    seat_fine: Numbers
-    limit_price: Numbers
-    limit_fine: Numbers
-    cushion: Numbers
-    reserve: Numbers
+    seat_price: Floats
+    worth: Floats  # of one flight, by leg
+    seat_fine: Floats
+    limit_price: Floats
+    limit_fine: Floats
+    cushion: Floats
+    reserve: Floats
 
 
 class State(NamedTuple):
-    flights: Counts
-    places: Numbers  # by leg
-    slack: Numbers  # by limit
-    cycle: Counts  # room for a move's legs
-    changes: Counts  # and for its rows of leg, pairing and flights
+    flights: Integers
+    places: Floats  # by leg
+    slack: Floats  # by limit
+    cycle: Integers  # room for a move's legs
+    changes: Integers  # and for its rows of leg, pairing and flights
 
 
 @kernel
 def run_moves(
-    land: Landscape, state: State, heats: Numbers, severities: Numbers, moves: int, seed: int
+    land: Landscape, state: State, heats: Floats, severities: Floats, moves: int, seed: int
 ) -> None:
     """Try `moves` moves at each heat, with fines scaled by the severity beside it."""
     np.random.seed(seed)
@@ -83,7 +83,7 @@ def _below(count: int) -> int:
 
 
 @inlined
-def _draw_cycle(land: Landscape, cycle: Counts) -> int:
+def _draw_cycle(land: Landscape, cycle: Integers) -> int:
     """A random walk that one more leg closes, and its length; 0 if no leg does."""
     cycle[0] = _below(len(land.origin))
     length = 2 + _below(LONGEST_CYCLE - 1)
@@ -98,7 +98,7 @@ def _draw_cycle(land: Landscape, cycle: Counts) -> int:
 
 
 @inlined
-def _draw_changes(land: Landscape, flights: Counts, cycle: Counts, changes: Counts) -> int:
+def _draw_changes(land: Landscape, flights: Integers, cycle: Integers, changes: Integers) -> int:
     """Send one pairing round the cycle, and perhaps another back. Gives 0 if it cannot be done.
 
     To send an aircraft along a leg is to add a flight there, or to take one off its return.

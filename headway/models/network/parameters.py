@@ -1,14 +1,15 @@
 """The network model's parameters."""
 
-from typing import Any, Literal, Self
+from typing import Literal, Self
 
-from pydantic import Field, NonNegativeFloat, field_validator, model_validator
+from pydantic import Field, NonNegativeFloat, model_validator
 
+from headway.schemas.names import Names
 from headway.schemas.strict import Strict
 
 
 class InventoryParameters(Strict):
-    carrier: tuple[str, ...] = ()
+    carrier: Names = ()
     """An airline, a list to plan as one network, or `all`. By default, those in `flights`."""
     co2e_per_co: float = Field(1.57, ge=0)
     """Tonnes of CO2e for a tonne of carbon monoxide."""
@@ -16,11 +17,6 @@ class InventoryParameters(Strict):
     """Tonnes of CO2e for a tonne of unburnt hydrocarbons."""
     co2e_per_nox: float = Field(298, ge=0)
     """Tonnes of CO2e for a tonne of NOx. The default is the paper's, and is really that of N2O."""
-
-    @field_validator("carrier", mode="before")
-    @classmethod
-    def _may_be_one_name(cls, names: Any) -> Any:
-        return names if isinstance(names, list | tuple) else [] if names is None else [names]
 
 
 class FeatureParameters(InventoryParameters):

@@ -5,16 +5,17 @@ import math
 import numpy as np
 import pandas as pd
 
+from headway.models.arrays import Integers
 from headway.models.contract import Plan
 from headway.models.network.accessibility import accessibility_scores
-from headway.models.network.instance import Counts, Instance
+from headway.models.network.instance import Instance
 from headway.models.network.parameters import Parameters
 from headway.models.network.problem import Problem
 from headway.models.network.tables import ENDS, PAIRING
 
 
 def make_plan(
-    instance: Instance, parameters: Parameters, problem: Problem, flights: Counts, bound: float
+    instance: Instance, parameters: Parameters, problem: Problem, flights: Integers, bound: float
 ) -> Plan:
     legs = _legs(instance, problem, flights)
     airports = _airports(instance, parameters, problem, legs, flights)
@@ -41,7 +42,7 @@ def make_plan(
     )
 
 
-def _frequencies(instance: Instance, flights: Counts) -> pd.DataFrame:
+def _frequencies(instance: Instance, flights: Integers) -> pd.DataFrame:
     leg, pairing = flown = np.nonzero(flights)
     return pd.DataFrame(
         {
@@ -55,7 +56,7 @@ def _frequencies(instance: Instance, flights: Counts) -> pd.DataFrame:
     )
 
 
-def _legs(instance: Instance, problem: Problem, flights: Counts) -> pd.DataFrame:
+def _legs(instance: Instance, problem: Problem, flights: Integers) -> pd.DataFrame:
     return instance.legs[[*ENDS, "miles", "demand"]].assign(
         passengers=problem.passengers(flights).astype(np.int64),
         flights=flights.sum(axis=1),
@@ -71,7 +72,7 @@ def _airports(
     parameters: Parameters,
     problem: Problem,
     legs: pd.DataFrame,
-    flights: Counts,
+    flights: Integers,
 ) -> pd.DataFrame:
     airports = instance.airports
     leaving = legs.groupby("origin")[["passengers", "demand"]].sum()

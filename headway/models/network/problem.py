@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from headway.models.network.instance import Counts, Instance, Numbers
+from headway.models.arrays import Floats, Integers
+from headway.models.network.instance import Instance
 from headway.models.network.parameters import Parameters
 
 NOISE = 1e-7  # so that 0.85 of 200 seats is 170 passengers, not 169
@@ -17,28 +18,28 @@ NOISE = 1e-7  # so that 0.85 of 200 seats is 170 passengers, not 169
 class Problem:
     """Legs 2n and 2n + 1 are each other's return."""
 
-    origin: Counts
-    destination: Counts
+    origin: Integers
+    destination: Integers
     in_range: NDArray[np.bool_]
-    cost: Numbers  # dollars for one flight's emissions
-    block_hours: Numbers
-    seats: Counts
+    cost: Floats  # dollars for one flight's emissions
+    block_hours: Floats
+    seats: Integers
     load_factor: float
-    fleet_hours: Numbers
-    movements: Numbers  # by airport; infinite where there is no limit
-    value: Numbers  # dollars for one passenger
-    demand: Numbers
-    fewest: Numbers  # passengers, by equation (15)
-    most: Numbers
+    fleet_hours: Floats
+    movements: Floats  # by airport; infinite where there is no limit
+    value: Floats  # dollars for one passenger
+    demand: Floats
+    fewest: Floats  # passengers, by equation (15)
+    most: Floats
     least_served: float
 
     @cached_property
-    def places(self) -> Numbers:
+    def places(self) -> Floats:
         """The seats that may be filled, by pairing."""
         return np.asarray(self.load_factor * self.seats, dtype=float)
 
     @cached_property
-    def worth(self) -> Numbers:
+    def worth(self) -> Floats:
         """The order of one flight's effect on the objective, by leg: a scale for the search."""
         return np.asarray(self.cost.mean(axis=1) + 0.1 * self.value * self.places.mean() + NOISE)
 
@@ -52,21 +53,21 @@ class Problem:
         """What those legs must carry together."""
         return self.least_served - float(self.demand[~self.optional].sum())
 
-    def passengers(self, flights: Counts) -> Numbers:
+    def passengers(self, flights: Integers) -> Floats:
         """As many as fit: none costs anything to carry."""
         places = np.floor((flights * self.places).sum(axis=1) + NOISE)
         return np.asarray(np.minimum(places, self.most))
 
-    def terms(self, flights: Counts) -> tuple[float, float]:
+    def terms(self, flights: Integers) -> tuple[float, float]:
         """The value of the passengers and the cost of the emissions."""
         value = (self.value * self.passengers(flights)).sum()
         return float(value), float((self.cost * flights).sum())
 
-    def movements_of(self, flights: Counts) -> Numbers:
+    def movements_of(self, flights: Integers) -> Floats:
         """An airport has as many landings as take-offs."""
         return np.asarray(2.0 * np.bincount(self.origin, flights.sum(axis=1), len(self.movements)))
 
-    def allows(self, flights: Counts) -> bool:
+    def allows(self, flights: Integers) -> bool:
         """Whether balanced flights within their range keep every other limit."""
         passengers = self.passengers(flights)
         return bool(

@@ -10,9 +10,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from headway.models.arrays import Floats
 from headway.models.context import Context
 from headway.models.network.bounds import fractional_bound, proves_infeasible
-from headway.models.network.instance import Numbers
 from headway.models.network.linear_program import LinearProgram, Prices, linear_program, prices_of
 from headway.models.network.problem import Problem
 
@@ -27,7 +27,7 @@ class Relaxation:
     """`bound` holds for every plan, however rough the rest is."""
 
     bound: float
-    flights: Numbers
+    flights: Floats
     prices: Prices
     infeasible: bool = False
 
@@ -55,8 +55,8 @@ def relax(problem: Problem, context: Context, tolerance: float, seconds: float) 
 
 
 def _restart(
-    program: LinearProgram, values: Numbers, duals: Numbers, boldness: float
-) -> tuple[Numbers, Numbers, float]:
+    program: LinearProgram, values: Floats, duals: Floats, boldness: float
+) -> tuple[Floats, Floats, float]:
     """Steps anchored at one point, and a boldness that evens out how far the two sides moved."""
     matrix, magnitudes = program.matrix, abs(program.matrix)
     transposed = matrix.T.tocsr()
@@ -84,7 +84,7 @@ def _restart(
     return moved, priced, boldness
 
 
-def _breaches(program: LinearProgram, values: Numbers) -> Numbers:
+def _breaches(program: LinearProgram, values: Floats) -> Floats:
     excess = program.matrix @ values - program.limits
     excess[program.equal] = np.abs(excess[program.equal])
     return np.asarray(np.maximum(excess, 0))

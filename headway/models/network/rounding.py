@@ -3,16 +3,16 @@
 import numpy as np
 from scipy import sparse
 
+from headway.models.arrays import Floats, Integers
 from headway.models.context import Context
 from headway.models.highs import new_highs, pass_model, run_highs
-from headway.models.network.instance import Counts, Numbers
 from headway.models.network.linear_program import balance_matrix
 from headway.models.network.problem import Problem
 
 NEGLIGIBLE_FLIGHTS = 0.01
 
 
-def round_flights(problem: Problem, flights: Numbers, context: Context) -> Counts:
+def round_flights(problem: Problem, flights: Floats, context: Context) -> Integers:
     """A least-cost circulation for each pairing, whose simplex solution is whole by itself.
 
     It may leave a leg short of seats or a pairing over its hours, for the annealing to mend.

@@ -7,13 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 import pyomo.environ as pyo
 
+from headway.models.arrays import Integers
 from headway.models.context import Context
 from headway.models.contract import Infeasible, NoSolution, Plan
 from headway.models.network.annealing import anneal, survey
 from headway.models.network.bounds import whole_bound
 from headway.models.network.formulation import build_model, read_flights, write_flights
 from headway.models.network.infeasibility import ADVICE, explain
-from headway.models.network.instance import Counts, Instance
+from headway.models.network.instance import Instance
 from headway.models.network.moves import Landscape
 from headway.models.network.parameters import Parameters
 from headway.models.network.plan import make_plan
@@ -37,12 +38,12 @@ class _Best:
     parameters: Parameters
     problem: Problem
     context: Context
-    flights: Counts | None = None
+    flights: Integers | None = None
     objective: float = -math.inf
     scale: float = 0.0
     bound: float = math.inf
 
-    def consider(self, flights: Counts) -> None:
+    def consider(self, flights: Integers) -> None:
         value, cost = self.problem.terms(flights)
         if value - cost > self.objective and self.problem.allows(flights):
             self.flights, self.objective, self.scale = flights, value - cost, value + cost
@@ -101,7 +102,7 @@ def _search(best: _Best) -> None:
         moves = int(min(2 * moves, 0.8 * pace * context.remaining_seconds))
 
 
-def _starts(best: _Best) -> Iterator[tuple[Landscape, Counts]]:
+def _starts(best: _Best) -> Iterator[tuple[Landscape, Integers]]:
     """Rounded relaxations, each with more held back from the limits than the last."""
     problem, context = best.problem, best.context
     tolerance = max(context.solver.gap / 10, 1e-5)

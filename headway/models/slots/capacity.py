@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from headway.models.slots.periods import Floats
+from headway.models.arrays import Floats
 from headway.schemas.errors import InputError, suggestion
 
 Rates = tuple[float, float]  # arrivals and departures a period

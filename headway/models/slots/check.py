@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from headway.models.arrays import Integers
 from headway.models.contract import Audit, PlanTables
 from headway.models.slots.congestion import evaluate
 from headway.models.slots.features import Instance
 from headway.models.slots.parameters import Parameters
-from headway.models.slots.periods import PERIODS, Counts, clock
+from headway.models.slots.periods import PERIODS, clock
 
 QUARTER = pd.Timedelta(minutes=15)
 TIMES = ("departure", "arrival", "departure_utc", "arrival_utc")
@@ -86,7 +87,7 @@ def _flight_faults(
             yield f"{name} is not the requested flight shifted by {shift} periods"
 
 
-def _count_demand(instance: Instance, flown: pd.DataFrame) -> tuple[Counts, list[str]]:
+def _count_demand(instance: Instance, flown: pd.DataFrame) -> tuple[Integers, list[str]]:
     demand, strays = np.zeros((PERIODS, 2), np.int64), []
     for kind, (end, time) in enumerate((("destination", "arrival"), ("origin", "departure"))):
         here = flown[flown[end] == instance.airport]
@@ -110,7 +111,7 @@ def _connection_faults(instance: Instance, shifts: Mapping[str, int]) -> Iterato
             )
 
 
-def _cap_faults(demand: Counts, parameters: Parameters) -> Iterator[str]:
+def _cap_faults(demand: Integers, parameters: Parameters) -> Iterator[str]:
     counts = {"arrivals": demand[:, 0], "departures": demand[:, 1], "movements": demand.sum(axis=1)}
     for noun, by_period in counts.items():
         by_hour = np.convolve(by_period, np.ones(4, int), "valid")
@@ -120,7 +121,7 @@ def _cap_faults(demand: Counts, parameters: Parameters) -> Iterator[str]:
 
 
 def _queue_faults(
-    instance: Instance, parameters: Parameters, demand: Counts, stated: pd.DataFrame
+    instance: Instance, parameters: Parameters, demand: Integers, stated: pd.DataFrame
 ) -> Iterator[str]:
     if not np.array_equal(stated[["arrivals", "departures"]], demand):
         yield "the stated demand is not that of the retimed flights"

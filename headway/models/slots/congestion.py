@@ -7,9 +7,10 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d
 from threadpoolctl import threadpool_limits
 
+from headway.models.arrays import Floats, Integers
 from headway.models.slots.capacity import Capacity
 from headway.models.slots.control import Day, run_forwards, solve_backwards
-from headway.models.slots.periods import ARRIVALS, DEPARTURES, Counts, Floats
+from headway.models.slots.periods import ARRIVALS, DEPARTURES
 
 NEGLIGIBLE = 1e-5  # the chance, in any period, that a queue fills the room that it was given
 FIRST_ROOM = 12
@@ -26,7 +27,7 @@ class Queues:
     """The arrival and departure queues at the end of each period."""
 
     expected: Floats
-    room: Counts  # aircraft to allow for, when a schedule like this one is evaluated
+    room: Integers  # aircraft to allow for, when a schedule like this one is evaluated
 
     @property
     def peaks(self) -> Floats:
@@ -34,7 +35,7 @@ class Queues:
         return peaks
 
 
-def evaluate_request(demand: Counts, capacity: Capacity) -> Queues:
+def evaluate_request(demand: Integers, capacity: Capacity) -> Queues:
     """A first evaluation, whose `room` is where those of all retimings of the day begin.
 
     A near tie between two choices can fall either way on different state spaces. With a common
@@ -47,7 +48,7 @@ def evaluate_request(demand: Counts, capacity: Capacity) -> Queues:
         return Queues(evaluate(demand, capacity, room).expected, room)
 
 
-def evaluate(demand: Counts, capacity: Capacity, room: Counts) -> Queues:
+def evaluate(demand: Integers, capacity: Capacity, room: Integers) -> Queues:
     """Solve the day, enlarging the state space until what it cuts off is negligible."""
     while True:
         expected, needed = _measure(Day(demand, capacity, room))
@@ -60,7 +61,7 @@ def evaluate(demand: Counts, capacity: Capacity, room: Counts) -> Queues:
         room = np.maximum(room, np.minimum(wider, MAX_ROOM))
 
 
-def _measure(day: Day) -> tuple[Floats, Counts]:
+def _measure(day: Day) -> tuple[Floats, Integers]:
     """Each queue's mean, and the greatest length that it has more than a negligible chance of."""
     policies = []
     for step in solve_backwards(day):

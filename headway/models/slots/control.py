@@ -10,9 +10,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from headway.models.arrays import Floats, Integers
 from headway.models.slots.capacity import Capacity, Choice
 from headway.models.slots.erlang import aircraft_in, transition
-from headway.models.slots.periods import ARRIVALS, DEPARTURES, Counts, Floats
+from headway.models.slots.periods import ARRIVALS, DEPARTURES
 
 TIE = 1 - 1e-9  # a choice must be this much cheaper than an earlier one, so rounding decides none
 OVERSHOOT = 4  # aircraft by which a queue that fills its room is taken to have passed it
@@ -24,9 +25,9 @@ Policy = NDArray[np.int16]  # for each state, a position in `Capacity.choices`
 class Day:
     """A schedule's demand, on a state space with `room` for so many aircraft after each period."""
 
-    demand: Counts
+    demand: Integers
     capacity: Capacity
-    room: Counts
+    room: Integers
 
     def aircraft(self, period: int, queue: int) -> NDArray[np.intp]:
         """A queue's length in each of its states at the end of a period."""

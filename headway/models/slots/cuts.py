@@ -5,11 +5,11 @@ from typing import Self
 
 import numpy as np
 
+from headway.models.arrays import Floats, Integers
 from headway.models.slots.capacity import Capacity
 from headway.models.slots.congestion import Queues, evaluate
 from headway.models.slots.control import Day
 from headway.models.slots.formulation import Cut
-from headway.models.slots.periods import Counts, Floats
 from headway.models.slots.schedules import Schedule
 from headway.models.slots.slopes import queue_slopes
 
@@ -26,8 +26,8 @@ class QueueJudge:
 
     capacity: Capacity
     targets: Floats
-    requested: Counts
-    room: Counts
+    requested: Integers
+    room: Integers
     evaluated: dict[bytes, Queues] = field(default_factory=dict)
     cuts: list[Cut] = field(default_factory=list)
     nearest: Schedule | None = None  # to the targets, of all the schedules that were judged
@@ -35,7 +35,7 @@ class QueueJudge:
     def copy(self) -> Self:
         return replace(self, evaluated=dict(self.evaluated), cuts=list(self.cuts))
 
-    def queues(self, demand: Counts) -> Queues:
+    def queues(self, demand: Integers) -> Queues:
         if (key := demand.tobytes()) not in self.evaluated:
             self.evaluated[key] = evaluate(demand, self.capacity, self.room)
         return self.evaluated[key]
@@ -48,7 +48,7 @@ class QueueJudge:
         self.nearest = min(self.nearest or schedule, schedule, key=self.worst_share)
         return self.worst_share(schedule) <= AIM
 
-    def cut_off(self, demand: Counts, share: float = 1.0) -> list[Cut]:
+    def cut_off(self, demand: Integers, share: float = 1.0) -> list[Cut]:
         """Linearise the queues that lie furthest above that share of their targets."""
         queues = self.queues(demand)
         shares = queues.expected / self.targets

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from headway.models.arrays import Integers
 from headway.models.slots.efficiency import Efficient
 from headway.models.slots.formulation import fix_aggregate
 from headway.models.slots.goals import (
@@ -14,7 +15,6 @@ from headway.models.slots.goals import (
     valuation_unit,
 )
 from headway.models.slots.parameters import Parameters
-from headway.models.slots.periods import Counts
 from headway.models.slots.schedules import Schedule
 from headway.models.slots.search import RESOLUTION, Result, Search
 
@@ -105,7 +105,7 @@ class _Sharing:
         ends = search.seconds_left - seconds
         self.displacement.variable.setub(None if np.isinf(budget) else budget + RESOLUTION / 10)
 
-        def share_out(aggregate: Counts | None, part_of_time: float) -> Result:
+        def share_out(aggregate: Integers | None, part_of_time: float) -> Result:
             state = "free" if aggregate is None else "fixed"
             search.context.say(f"Sharing at most {budget:.6g}, with the aggregate {state}.")
             fix_aggregate(search.model, aggregate)

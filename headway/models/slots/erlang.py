@@ -11,7 +11,7 @@ from numba import njit
 from numpy.typing import NDArray
 from scipy.special import gammaln, pdtrc, xlogy
 
-from headway.models.slots.periods import Floats
+from headway.models.arrays import Floats
 
 PHASES = 3
 TAIL = 1e-12  # Poisson counts that are less likely than this are left out

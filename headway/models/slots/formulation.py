@@ -9,18 +9,11 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
+from headway.models.arrays import Floats, Integers
 from headway.models.slots.features import Instance
 from headway.models.slots.limits import Cap, declared_caps
 from headway.models.slots.parameters import Limits
-from headway.models.slots.periods import (
-    ARRIVALS,
-    DEPARTURES,
-    ELSEWHERE,
-    PERIOD_MINUTES,
-    PERIODS,
-    Counts,
-    Floats,
-)
+from headway.models.slots.periods import ARRIVALS, DEPARTURES, ELSEWHERE, PERIOD_MINUTES, PERIODS
 from headway.models.slots.schedules import Schedule
 
 FIXED = -1  # stands for any flight that may not move
@@ -104,7 +97,7 @@ def define_period_flows(model: pyo.ConcreteModel, instance: Instance) -> None:
     )
 
 
-def define_aggregate_schedule(model: pyo.ConcreteModel, requested: Counts) -> None:
+def define_aggregate_schedule(model: pyo.ConcreteModel, requested: Integers) -> None:
     model.demand = pyo.Var(range(PERIODS), (ARRIVALS, DEPARTURES))
     changes = defaultdict(list)
     for (period, movement, direction), flow in model.flow.items():
@@ -120,7 +113,7 @@ def define_aggregate_schedule(model: pyo.ConcreteModel, requested: Counts) -> No
 
 
 def define_declared_caps(
-    model: pyo.ConcreteModel, caps: Sequence[Cap], requested: Counts, reach: int
+    model: pyo.ConcreteModel, caps: Sequence[Cap], requested: Integers, reach: int
 ) -> None:
     """Only for the windows that enough flights can reach to break a cap."""
     windows = [
@@ -161,7 +154,7 @@ def add_queue_cut(model: pyo.ConcreteModel, cut: Cut) -> None:
     model.queue_cuts.add(cut.at_request + pyo.quicksum(terms) <= model.queue_share)
 
 
-def fix_aggregate(model: pyo.ConcreteModel, demand: Counts | None) -> None:
+def fix_aggregate(model: pyo.ConcreteModel, demand: Integers | None) -> None:
     """Hold every period's arrivals and departures at a schedule's, or with None let them go."""
     for cell, variable in model.demand.items():
         variable.bounds = (None, None) if demand is None else (int(demand[cell]),) * 2

@@ -4,16 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from headway.models.arrays import Floats, Integers
 from headway.models.slots.features import Instance
 from headway.models.slots.parameters import Limits
-from headway.models.slots.periods import (
-    ARRIVALS,
-    DEPARTURES,
-    PERIODS,
-    PERIODS_AN_HOUR,
-    Counts,
-    Floats,
-)
+from headway.models.slots.periods import ARRIVALS, DEPARTURES, PERIODS, PERIODS_AN_HOUR
 
 COUNTED = {
     "movements": (ARRIVALS, DEPARTURES),
@@ -35,7 +29,7 @@ class Cap:
     def windows(self) -> list[range]:
         return [range(start, start + self.width) for start in range(PERIODS - self.width + 1)]
 
-    def loads(self, demand: Counts) -> Counts:
+    def loads(self, demand: Integers) -> Integers:
         return np.array([demand[window][:, self.movements].sum() for window in self.windows])
 
 

@@ -4,7 +4,10 @@ from collections.abc import Iterable
 from itertools import groupby
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
+
+from headway.models.arrays import Integers
+from headway.models.times_of_day import write_clock
 
 PERIOD_MINUTES = 15
 PERIODS_AN_HOUR = 60 // PERIOD_MINUTES
@@ -15,14 +18,10 @@ ARRIVALS, DEPARTURES = 0, 1
 ELSEWHERE = 2  # the movement of a leg between two other airports
 MOVEMENTS = ("arrival", "departure", "elsewhere")
 
-Counts = NDArray[np.int64]
-Floats = NDArray[np.float64]
-
 
 def clock(period: int) -> str:
     """When a period starts."""
-    hours, minutes = divmod(period * PERIOD_MINUTES, 60)
-    return f"{hours:02d}:{minutes:02d}"
+    return write_clock(period * PERIOD_MINUTES)
 
 
 def spans(periods: Iterable[int]) -> str:
@@ -33,7 +32,7 @@ def spans(periods: Iterable[int]) -> str:
     return f"{', '.join(others)} and {last}" if others else last
 
 
-def count_movements(periods: ArrayLike, movements: ArrayLike) -> Counts:
+def count_movements(periods: ArrayLike, movements: ArrayLike) -> Integers:
     """The arrivals and departures in each period."""
     counts = np.zeros((PERIODS, len(MOVEMENTS)), np.int64)
     np.add.at(counts, (np.asarray(periods), np.asarray(movements)), 1)

@@ -8,22 +8,23 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from headway.models.arrays import Floats, Integers
 from headway.models.slots.features import Instance
-from headway.models.slots.periods import ELSEWHERE, Counts, Floats, count_movements
+from headway.models.slots.periods import ELSEWHERE, count_movements
 
 
 @dataclass(frozen=True, eq=False)
 class Schedule:
     """Its arrays follow the rows of `Instance.flights`."""
 
-    shifts: Counts
-    displacements: Counts  # the size of a shift, or 1 for a rejection
-    demand: Counts
+    shifts: Integers
+    displacements: Integers  # the size of a shift, or 1 for a rejection
+    demand: Integers
     weighted_displacement: float
     disutilities: Floats  # in the order of `Instance.airlines`
 
     @classmethod
-    def of(cls, instance: Instance, shifts: Counts, rejected: NDArray[np.bool_]) -> Self:
+    def of(cls, instance: Instance, shifts: Integers, rejected: NDArray[np.bool_]) -> Self:
         flights = instance.flights
         here = (flights["movement"] != ELSEWHERE).to_numpy()
         displacements = np.abs(shifts) + rejected

@@ -14,10 +14,11 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
+from headway.models.arrays import Floats
 from headway.models.slots.capacity import Choice
 from headway.models.slots.control import Day, choices_taken, run_forwards, solve_backwards
 from headway.models.slots.erlang import PHASES
-from headway.models.slots.periods import ARRIVALS, DEPARTURES, Floats
+from headway.models.slots.periods import ARRIVALS, DEPARTURES
 
 SURCHARGE = 4.0  # large enough to change many of the controller's choices, which smooths them
 

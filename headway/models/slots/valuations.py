@@ -5,8 +5,9 @@ import pandas as pd
 from scipy.optimize import brentq
 from scipy.special import gammaincinv
 
+from headway.models.arrays import Floats
 from headway.models.slots.parameters import FeatureParameters, TwoGamma
-from headway.models.slots.periods import ELSEWHERE, Floats
+from headway.models.slots.periods import ELSEWHERE
 from headway.schemas.errors import InputError, StudyError, suggestion
 
 FACTORS = {

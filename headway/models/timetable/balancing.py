@@ -5,7 +5,7 @@ import pandas as pd
 from scipy import sparse
 from scipy.optimize import linprog
 
-from headway.models.timetable.network import Flags
+from headway.models.arrays import Flags
 
 
 def surplus_arrivals(flights: pd.DataFrame) -> "pd.Series[int]":

@@ -5,8 +5,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from headway.models.times_of_day import DAY_MINUTES
 from headway.models.timetable.freedom import Freedom, Window, at_these_times, whole_day, within
-from headway.models.timetable.network import DAY_MINUTES, Network, Timetable
+from headway.models.timetable.network import Network, Timetable
 from headway.models.timetable.parameters import MethodParameters
 
 SHIFT_MINUTES = {"a": 15, "b": 30}

@@ -6,10 +6,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from headway.models.arrays import Floats
 from headway.models.contract import Note
 from headway.models.timetable.demand import NONSTOP, Demand, Itineraries, Routes, itinerary_batches
 from headway.models.timetable.markets import find_markets
-from headway.models.timetable.network import Network, Numbers, Timetable
+from headway.models.timetable.network import Network, Timetable
 from headway.models.timetable.parameters import FeatureParameters
 
 
@@ -60,7 +61,7 @@ def before_merger(network: Network, demand: Demand) -> Demand:
     return replace(demand, routes=Routes(market[online], first[online], second[online]))
 
 
-def offered_today(network: Network, demand: Demand, today: Timetable) -> Numbers:
+def offered_today(network: Network, demand: Demand, today: Timetable) -> Floats:
     """By market and type: the attractiveness of all of today's itineraries together."""
     offered = np.zeros_like(demand.passengers)
     for batch in itinerary_batches(
@@ -70,13 +71,13 @@ def offered_today(network: Network, demand: Demand, today: Timetable) -> Numbers
     return offered
 
 
-def _possible_and_typical(network: Network, demand: Demand) -> tuple[Numbers, Numbers]:
+def _possible_and_typical(network: Network, demand: Demand) -> tuple[Floats, Floats]:
     """By market and type: the attractiveness of every possible itinerary together, and that of a
     random timetable or of the best single itinerary, whichever is more."""
     possible, expected, best = np.zeros((3, *demand.passengers.shape))
     density = np.minimum(1, network.frequency / np.maximum(network.may_depart.sum(1), 1))
 
-    def chance(batch: Itineraries) -> Numbers:
+    def chance(batch: Itineraries) -> Floats:
         onward = np.where(batch.second == NONSTOP, 1, density[batch.second // network.periods])
         return np.asarray(density[batch.first // network.periods] * onward)
 

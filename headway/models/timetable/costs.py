@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from headway.models.timetable.network import Network, Numbers
+from headway.models.arrays import Floats
+from headway.models.timetable.network import Network
 
 LONG_HAUL_MILES = 3106
 
 
-def operating_costs(network: Network, reduction: float = 0) -> Numbers:
+def operating_costs(network: Network, reduction: float = 0) -> Floats:
     """Dollars a flight, by segment and fleet: Swan and Adler's fit, which is in kilometres."""
     miles = network.miles[network.origin, network.destination][:, None]
     short = (1.6 * miles + 722) * (network.seats + 104) * 0.019

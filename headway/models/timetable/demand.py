@@ -7,7 +7,8 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from headway.models.timetable.network import Flags, Integers, Network, Numbers
+from headway.models.arrays import Flags, Floats, Integers
+from headway.models.timetable.network import Network
 
 NONSTOP = -1
 
@@ -31,23 +32,23 @@ class Demand:
     passenger_types: tuple[str, ...]
     fare_classes: tuple[str, ...]
 
-    passengers: Numbers  # by market and type, on all airlines
-    fares: Numbers  # by market and class
-    outside_utility: Numbers  # by market and type: the log of the adjusted outside option
-    shadow: Numbers  # by market and type: shadow attractiveness over attractiveness
+    passengers: Floats  # by market and type, on all airlines
+    fares: Floats  # by market and class
+    outside_utility: Floats  # by market and type: the log of the adjusted outside option
+    shadow: Floats  # by market and type: shadow attractiveness over attractiveness
 
     # Convenience is the utility of all but the fare, before a passenger type weighs it.
-    departure_utility: Numbers  # by segment and period
+    departure_utility: Floats  # by segment and period
     utility_per_minute: float
     utility_per_connection: float
-    convenience_weight: Numbers  # by type
-    utility_per_dollar: Numbers  # by type
+    convenience_weight: Floats  # by type
+    utility_per_dollar: Floats  # by type
     # By first segment: the periods from its departure to that of an onward flight.
     shortest_lag: Integers
     longest_lag: Integers
 
     @property
-    def class_utility(self) -> Numbers:
+    def class_utility(self) -> Floats:
         """By market, type and class: the fare's utility, less the outside option's."""
         of_fare = self.utility_per_dollar[:, None] * self.fares[:, None, :]
         return of_fare - self.outside_utility[:, :, None]
@@ -58,12 +59,12 @@ class Itineraries:
     market: Integers
     first: Integers  # a slot
     second: Integers  # a slot, or NONSTOP
-    convenience: Numbers
+    convenience: Floats
 
     def __len__(self) -> int:
         return len(self.market)
 
-    def attractiveness(self, demand: Demand) -> Numbers:
+    def attractiveness(self, demand: Demand) -> Floats:
         """By itinerary, type and class."""
         weighed = self.convenience[:, None] * demand.convenience_weight
         return np.exp(weighed[:, :, None] + demand.class_utility[self.market])

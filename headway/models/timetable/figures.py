@@ -9,9 +9,10 @@ import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
 from headway.models import palette
+from headway.models.arrays import Floats
 from headway.models.contract import Chart, SolvedPoint
+from headway.models.times_of_day import DAY_MINUTES
 from headway.models.timetable.features import Instance, hubs_of
-from headway.models.timetable.network import DAY_MINUTES, Numbers
 from headway.models.timetable.parameters import Parameters
 
 Point = SolvedPoint[Parameters, Instance]
@@ -117,7 +118,7 @@ def _rotations(point: Point) -> Chart:
 
     def hours(
         times: "pd.Series[pd.Timestamp]", since: "pd.Timestamp | pd.Series[pd.Timestamp]"
-    ) -> Numbers:
+    ) -> Floats:
         return np.asarray((times - since).dt.total_seconds() / 3600).round(2)
 
     figure = go.Figure()

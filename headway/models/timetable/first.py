@@ -4,9 +4,10 @@ import numpy as np
 
 from headway.models.context import Context
 from headway.models.contract import Infeasible, NoSolution
+from headway.models.times_of_day import DAY_MINUTES
 from headway.models.timetable.freedom import Freedom, coarse_slots
 from headway.models.timetable.milp import best_by_values
-from headway.models.timetable.network import DAY_MINUTES, Network, Timetable
+from headway.models.timetable.network import Network, Timetable
 
 STARTING_GRIDS_MINUTES = (120, 60)
 

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
+from headway.models.arrays import Floats
 from headway.models.timetable.demand import NONSTOP, Demand, Itineraries, find_itineraries
 from headway.models.timetable.freedom import Freedom
-from headway.models.timetable.network import Network, Numbers
+from headway.models.timetable.network import Network
 from headway.models.timetable.passengers import Problem
 
 Node = tuple[int, int, int]  # a fleet, an airport and a period
@@ -155,7 +156,7 @@ def define_kept_fleets(model: pyo.ConcreteModel, freedom: Freedom) -> None:
     )
 
 
-def define_attraction(model: pyo.ConcreteModel, itineraries: Itineraries, pull: Numbers) -> None:
+def define_attraction(model: pyo.ConcreteModel, itineraries: Itineraries, pull: Floats) -> None:
     market = itineraries.market.tolist()
 
     def no_more_than_it_attracts(_: Any, itinerary: int, kind: int, fare_class: int) -> Any:
@@ -202,7 +203,7 @@ def define_itinerary_selection(
     problem: Problem,
     freedom: Freedom,
     itineraries: Itineraries,
-    pull: Numbers,
+    pull: Floats,
 ) -> None:
     """The limit is what an itinerary would win with no other on offer, which tightens the LP."""
     demand, total = problem.demand, pull.sum(axis=2)

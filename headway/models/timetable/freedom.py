@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from headway.models.timetable.network import Flags, Integers, Network, Timetable
+from headway.models.arrays import Flags, Integers
+from headway.models.timetable.network import Network, Timetable
 
 
 @dataclass(frozen=True)

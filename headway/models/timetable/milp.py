@@ -7,13 +7,14 @@ from typing import Any
 
 import pyomo.environ as pyo
 
+from headway.models.arrays import Floats
 from headway.models.context import Context
 from headway.models.contract import NoSolution
 from headway.models.solver import Solution, optimise
 from headway.models.timetable.demand import itinerary_batches
 from headway.models.timetable.formulation import build_aircraft_model, build_model
 from headway.models.timetable.freedom import Freedom
-from headway.models.timetable.network import Network, Numbers, Timetable
+from headway.models.timetable.network import Network, Timetable
 from headway.models.timetable.passengers import Problem
 
 # Pyomo's model and HiGHS's root node together, for a variable and its rows, as measured.
@@ -74,7 +75,7 @@ def improve(
 def best_by_values(
     network: Network,
     freedom: Freedom,
-    values: Numbers,
+    values: Floats,
     start: Timetable | None,
     context: Context,
     *,

@@ -10,13 +10,9 @@ import datetime as dt
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-DAY_MINUTES = 1440
-
-Integers = NDArray[np.int64]
-Numbers = NDArray[np.float64]
-Flags = NDArray[np.bool_]
+from headway.models.arrays import Flags, Floats, Integers
+from headway.models.times_of_day import DAY_MINUTES
 
 
 @dataclass(frozen=True)
@@ -48,7 +44,7 @@ class Network:
     airports: tuple[str, ...]  # the busiest first
     zones: tuple[str, ...]
     utc_offset_minutes: Integers
-    miles: Numbers  # between any two airports
+    miles: Floats  # between any two airports
 
     origin: Integers  # by segment
     destination: Integers

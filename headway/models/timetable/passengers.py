@@ -6,10 +6,11 @@ import highspy
 import numpy as np
 from scipy import sparse
 
+from headway.models.arrays import Floats, Integers
 from headway.models.context import Context
 from headway.models.highs import new_highs, pass_model, run_highs
 from headway.models.timetable.demand import NONSTOP, Demand, Itineraries, find_itineraries
-from headway.models.timetable.network import Integers, Network, Numbers, Timetable
+from headway.models.timetable.network import Network, Timetable
 
 
 @dataclass(frozen=True)
@@ -18,10 +19,10 @@ class Priced:
 
     timetable: Timetable
     itineraries: Itineraries
-    passengers: Numbers  # by itinerary, type and class
-    loads: Numbers  # by flight
-    seat_values: Numbers  # by flight: the duals of its seats
-    costs: Numbers  # by flight
+    passengers: Floats  # by itinerary, type and class
+    loads: Floats  # by flight
+    seat_values: Floats  # by flight: the duals of its seats
+    costs: Floats  # by flight
     revenue: float
 
     @property
@@ -33,7 +34,7 @@ class Priced:
 class Problem:
     network: Network
     demand: Demand
-    costs: Numbers  # by segment and fleet
+    costs: Floats  # by segment and fleet
 
     def price(self, timetable: Timetable) -> Priced:
         network, demand = self.network, self.demand
@@ -75,12 +76,12 @@ def _incidence(rows: Integers, height: int) -> sparse.csr_array:
 
 def _book(
     demand: Demand,
-    fares: Numbers,
-    pull: Numbers,
+    fares: Floats,
+    pull: Floats,
     in_group: sparse.csr_array,
     on_board: sparse.csr_array,
     seats: Integers,
-) -> tuple[Numbers, Numbers]:
+) -> tuple[Floats, Floats]:
     """Passengers on each option, and the duals of seats. A group is a market and a type.
 
     This is the formulation's demand side, built as a matrix because a search solves it often.

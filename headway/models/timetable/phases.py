@@ -4,13 +4,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from headway.models.arrays import Flags
 from headway.models.context import Context
 from headway.models.contract import Infeasible, NoSolution
 from headway.models.timetable.first import first_timetable
 from headway.models.timetable.freedom import Freedom, Window, coarse_slots, fleet_flights, within
 from headway.models.timetable.incumbent import Incumbent
 from headway.models.timetable.milp import improve, insist_on_fitting
-from headway.models.timetable.network import Flags, Network, Timetable
+from headway.models.timetable.network import Network, Timetable
 from headway.models.timetable.parameters import MethodParameters
 
 HOUR = 60

@@ -5,15 +5,12 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
+from headway.models.arrays import Integers
 from headway.models.contract import Plan, PlanTables
+from headway.models.times_of_day import DAY_MINUTES
 from headway.models.timetable.breakdowns import break_down
 from headway.models.timetable.features import Instance, hubs_of
-from headway.models.timetable.network import (
-    DAY_MINUTES,
-    Integers,
-    Network,
-    Timetable,
-)
+from headway.models.timetable.network import Network, Timetable
 from headway.models.timetable.parameters import Parameters
 from headway.models.timetable.passengers import Priced, flights_of
 from headway.models.timetable.routing import Rotation, find_rotations

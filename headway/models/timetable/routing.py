@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from headway.models.timetable.network import Integers, Network, Timetable, aircraft_flows
+from headway.models.arrays import Integers
+from headway.models.timetable.network import Network, Timetable, aircraft_flows
 
 
 @dataclass(frozen=True)

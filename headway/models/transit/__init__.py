@@ -21,15 +21,8 @@ MODEL = Model(
     feature_parameters=FeatureParameters,
     # Each of these changes what today's schedule costs, so only savings compare across them.
     scenario_parameters=(
-        "start",
-        "end",
-        "zones",
-        "total_demand",
-        "peak_load",
-        "demand_distribution",
-        "fare_structure",
-        "empty_driving",
-        "road_curve",
+        *CalibrationParameters.model_fields,
+        *("costs", "demand_distribution", "empty_driving", "fare_structure", "distance_fares"),
     ),
     objective=Metric("objective", "Whole-city cost", "dollars"),
     metrics=(

@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from headway.models.arrays import Floats
 from headway.models.context import Context
 from headway.models.contract import NoSolution, Workers
 from headway.models.distances import KILOMETRES_PER_MILE
 from headway.models.transit.choice import Choice, Travel, choose, loads
-from headway.models.transit.clock import Floats
 from headway.models.transit.equilibrium import settle
 from headway.models.transit.features import Instance
 from headway.models.transit.parameters import CalibrationParameters

@@ -9,13 +9,14 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from headway.models.arrays import Integers
 from headway.models.contract import Audit, PlanTables
+from headway.models.times_of_day import write_clock
 from headway.models.transit.check_passengers import audit_passengers
 from headway.models.transit.check_roads import audit_roads
-from headway.models.transit.clock import Integers, write_clock
 from headway.models.transit.features import Instance
 from headway.models.transit.parameters import Parameters
-from headway.models.transit.tables import COST_ITEMS, PLAN, TODAY
+from headway.models.transit.tables import COST_ITEMS, MODES, PLAN, TODAY
 
 BY_SCHEDULE = ("mode_shares", "link_flows", "train_loads", "rides")
 
@@ -52,6 +53,13 @@ def check(instance: Instance, parameters: Parameters, tables: PlanTables) -> Aud
             return Audit(np.nan, [*faults, *(f"for '{name}', {fault}" for fault in wrong)])
         costs[name] = {"transit_operator": running, **travel, **on_roads}
 
+    others = tables["link_flows"].groupby("schedule")["other_vehicles"]
+    if not np.array_equal(others.get_group(TODAY), others.get_group(PLAN)):
+        faults.append("other vehicles come or go with the plan")
+    if parameters.observed_shares is None:
+        fitted, given = tables["calibration"].iloc[0], parameters.coefficients
+        if any(fitted[f"{mode}_constant"] != getattr(given, mode) for mode in MODES[1:]):
+            faults.append("the mode constants are not those given")
     stated = tables["costs"].set_index("item")[[TODAY, PLAN]].reindex(list(COST_ITEMS))
     found = pd.DataFrame(costs).loc[stated.index]
     agrees = np.isclose(stated, found, rtol=1e-6, atol=1e-6).all(axis=1)

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from headway.models.arrays import Floats, Integers
 from headway.models.contract import PlanTables
-from headway.models.transit.clock import Floats, Integers, read_clock, write_clock
+from headway.models.times_of_day import read_clock, write_clock
 from headway.models.transit.features import Instance
 from headway.models.transit.parameters import Parameters
 from headway.models.transit.tables import MODES

@@ -7,9 +7,9 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
+from headway.models.arrays import Floats
 from headway.models.contract import PlanTables
 from headway.models.distances import KILOMETRES_PER_MILE
-from headway.models.transit.clock import Floats
 from headway.models.transit.features import Instance
 from headway.models.transit.parameters import Parameters
 from headway.models.transit.roads import link_curves
@@ -50,6 +50,8 @@ def audit_roads(
         (ends[:, 1], -trips),
     ):
         np.add.at(stray, at, vehicles.T)
+    # Today's rides were taken out of the implied traffic. They are at most all of a slot's trips.
+    hailed = tables["calibration"]["total_demand"].iloc[0] / hours
     driven = hours * (loaded * length).sum()
 
     def near(one: float, other: float) -> bool:
@@ -72,7 +74,7 @@ def audit_roads(
         <= hours * (empty * length).sum()
         <= 1.05 * parameters.empty_driving * driven,
         "other vehicles are not those that the observed times imply": (
-            (others <= implied + 1e-6).all() and (implied - others).max() <= 3 * trips.sum() / hours
+            (others <= implied + 1e-6).all() and (implied - others <= hailed + 1e-6).all()
         ),
     }
     excess = (volume / graph.capacity - prices.congestion_threshold).clip(min=0)
@@ -83,8 +85,8 @@ def audit_roads(
         "ride_hailing_operator": ((loaded + empty) * operating).sum(),
         "other_vehicles_time": prices.value_of_time_per_hour * person_hours,
         "other_vehicles_operating": (others * operating).sum(),
-        "ride_hailing_emissions": prices.co2_per_tonne * ((loaded + empty) * tonnes).sum(),
-        "other_vehicles_emissions": prices.co2_per_tonne * (others * tonnes).sum(),
+        "ride_hailing_emissions": prices.carbon_price * ((loaded + empty) * tonnes).sum(),
+        "other_vehicles_emissions": prices.carbon_price * (others * tonnes).sum(),
     }
     faults = [fault for fault, holds in tests.items() if not holds]
     return {item: hours * dollars for item, dollars in an_hour.items()}, faults

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from headway.models.transit.clock import Floats, Integers
+from headway.models.arrays import Floats, Integers
 from headway.models.transit.crowding import ration
 from headway.models.transit.features import Instance
 from headway.models.transit.passengers import Hailing, Incidence, Passengers

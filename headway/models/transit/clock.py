@@ -1,13 +1,11 @@
 """Time in slots. Passengers set out in the horizon and its margins; trains run beyond both."""
 
-import re
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-Floats = NDArray[np.float64]
-Integers = NDArray[np.int64]
+from headway.models.arrays import Integers
 
 
 @dataclass(frozen=True)
@@ -50,16 +48,3 @@ class Clock:
     def column(self, minute: ArrayLike) -> Integers:
         slots = (np.asarray(minute, dtype=float) - self.start_minute) / self.slot_minutes
         return np.asarray(np.floor(slots + 1e-9) + self.lead, dtype=np.int64)
-
-
-def read_clock(text: str) -> int:
-    """Minutes after midnight. As in GTFS, the hours go on past 24."""
-    found = re.fullmatch(r"\s*(\d\d?)(?::([0-5]\d))?(?::00)?\s*", text)
-    if not found or int(found[1]) >= 48:
-        raise ValueError("it should be a time of day, as in '06:30'")
-    return 60 * int(found[1]) + int(found[2] or 0)
-
-
-def write_clock(minute: float) -> str:
-    hours, minutes = divmod(round(abs(minute)), 60)
-    return f"{'-' if minute < 0 else ''}{hours:02}:{minutes:02}"

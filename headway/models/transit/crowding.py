@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numba import njit
 
-from headway.models.transit.clock import Floats, Integers
+from headway.models.arrays import Floats, Integers
 
 MAX_STEPS = 400
 # Each line's first call and first stretch, and each stretch's two calls.

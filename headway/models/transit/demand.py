@@ -8,9 +8,11 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
+from headway.models.arrays import Floats, Integers
 from headway.models.contract import Note
 from headway.models.distances import KILOMETRES_PER_MILE
-from headway.models.transit.clock import Clock, Floats, Integers, write_clock
+from headway.models.times_of_day import write_clock
+from headway.models.transit.clock import Clock
 from headway.models.transit.parameters import FeatureParameters
 from headway.models.transit.places import on_sphere
 from headway.models.transit.roads import RoadGraph, skim
@@ -28,7 +30,7 @@ BOOST = 1.5  # of the trips that a variant of section 4.4.2 favours
 class Markets:
     pairs: Integers  # of zones, in order
     nodes: Integers  # the road nodes at their centres
-    miles: Floats  # by the shortest road
+    miles: Floats  # by the shortest road, and to it from a zone that lies beyond the roads
     trips: dict[str, Floats]  # for each `demand_distribution`, by pair and preferred time
 
     def __len__(self) -> int:
@@ -42,7 +44,11 @@ def find_markets(
     preferred: Floats,
     parameters: FeatureParameters,
 ) -> tuple[Zones, Markets, list[Note]]:
-    rows = _pool(trips, graph, clock, preferred)
+    rows, days = (
+        _pool(trips, graph, clock, preferred),
+        max(int(trips["date"].nunique().compute()), 1),
+    )
+    rows["trips"] /= days
     ends = np.stack([on_sphere(rows[f"{e}_latitude"], rows[f"{e}_longitude"]) for e in ENDS], 1)
     usable = np.flatnonzero(graph.connected & ~np.isnan(graph.latitude))
     if len(usable) < 2:
@@ -71,8 +77,11 @@ def find_markets(
         raise InputError("every trip ends in the zone where it starts. Raise zones.", "trips")
 
     pairs, pair = np.unique(between[leaves], axis=0, return_inverse=True)
-    nodes = usable[roads.query(zones.centres)[1]][pairs]
+    to_roads, nearest = roads.query(zones.centres)
+    nodes = usable[nearest][pairs]
     miles = skim(graph, graph.length_km, *nodes.T).minutes / KILOMETRES_PER_MILE
+    # Zones beyond the roads can share a node, and walking between them must not be free.
+    miles += np.where(to_roads > OFF_ROAD_MILES, to_roads, 0)[pairs].sum(axis=1)
     beyond = off_road > OFF_ROAD_MILES
     crosses = np.where(rows["crosses"] < 0, beyond[:, 0] != beyond[:, 1], rows["crosses"] > 0)
 
@@ -93,7 +102,8 @@ def find_markets(
         f"of the {len(zones)} zones: these are left out. Of the rest, "
         f"{crossing.sum() / default.sum():.1%} go from one area to another."
     )
-    return zones, Markets(pairs, nodes, miles, variants), [Note(text)]
+    averaged = f" Trips are the mean of {days} dates, of whatever weekday." * (days > 1)
+    return zones, Markets(pairs, nodes, miles, variants), [Note(text + averaged)]
 
 
 def _pool(trips: dd.DataFrame, graph: RoadGraph, clock: Clock, preferred: Floats) -> pd.DataFrame:

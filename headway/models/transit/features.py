@@ -7,8 +7,10 @@ import dask
 import numpy as np
 import pandas as pd
 
+from headway.models.arrays import Floats, Integers
 from headway.models.contract import InputTables, Note
-from headway.models.transit.clock import Clock, Floats, Integers, read_clock
+from headway.models.times_of_day import read_clock
+from headway.models.transit.clock import Clock
 from headway.models.transit.demand import Markets, find_markets
 from headway.models.transit.itineraries import Itineraries, find_itineraries
 from headway.models.transit.lines import Lines, find_lines, no_service
@@ -55,7 +57,7 @@ def compute_features(tables: InputTables, parameters: FeatureParameters) -> Inst
             "max_walk_minutes.",
             "feed",
         )
-    away = lines.table["minutes"].to_numpy() + parameters.turnaround_minutes
+    away = lines.table["minutes"].to_numpy() + parameters.min_turn_minutes
     turn = np.maximum(np.ceil(away / clock.slot_minutes - 1e-9), 1).astype(np.int64)
     lead = int(max(turn.max(), -itineraries.shift.min()))
     clock = replace(clock, lead=lead, trail=max(int(itineraries.shift.max()), 0))

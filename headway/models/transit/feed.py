@@ -1,11 +1,13 @@
 """A plan as a GTFS feed of the whole service day. Slots that did not change keep their trips."""
 
+from collections import defaultdict
+
 import numpy as np
 import pandas as pd
 
 from headway.models import gtfs
 from headway.models.contract import SolvedPoint
-from headway.models.transit.clock import write_clock
+from headway.models.times_of_day import write_clock
 from headway.models.transit.features import Instance
 from headway.models.transit.parameters import Parameters
 
@@ -54,7 +56,10 @@ def publish_feed(point: SolvedPoint[Parameters, Instance]) -> dict[str, bytes]:
 def _with_new_trips(
     instance: Instance, feed: pd.DataFrame, frequencies: pd.DataFrame
 ) -> pd.DataFrame:
-    """A changed slot gets evenly spaced trips, each a copy of today's that is nearest in time."""
+    """A changed slot gets evenly spaced trips, each a copy of a pattern's nearest in time.
+
+    Patterns take turns in today's proportions, or a cut could leave a branch with nothing.
+    """
     clock, trips = instance.clock, instance.lines.trips
     column_of = {write_clock(at): column for column, at in enumerate(clock.departure_minutes)}
     number_of = {name: number for number, name in enumerate(instance.lines.table["line"])}
@@ -62,12 +67,19 @@ def _with_new_trips(
     changed = totals[totals["departures"] != totals["departures_today"]].reset_index()
     dropped: list[str] = []
     copies: list[tuple[str, str, int]] = []
+    owed: dict[tuple[str, object], float] = defaultdict(float)
     for line, slot, count in changed[["line", "slot", "departures"]].itertuples(index=False):
         own = trips[trips["line"] == number_of[line]]
-        dropped += own["trip_id"][clock.column(own["minute"]) == column_of[slot]].tolist()
+        replaced = own[clock.column(own["minute"]) == column_of[slot]]
+        dropped += replaced["trip_id"].tolist()
         opens = clock.departure_minutes[column_of[slot]]
         for minute in opens + (np.arange(count) + 0.5) * clock.slot_minutes / max(count, 1):
-            model = own.iloc[int(np.abs(own["minute"].to_numpy() - minute).argmin())]
+            usual = replaced if len(replaced) else _nearest(own, minute)
+            for each in usual["pattern"]:
+                owed[line, each] += 1 / len(usual)
+            _, pattern = max(((line, each) for each in usual["pattern"]), key=owed.__getitem__)
+            owed[line, pattern] -= 1
+            model = _nearest(own[own["pattern"] == pattern], minute).iloc[0]
             name = f"{model['trip_id']}-at-{gtfs.feed_times([60 * minute])[0]}"
             copies.append((model["trip_id"], name, round(60 * (minute - model["minute"]))))
     if not copies:
@@ -81,6 +93,10 @@ def _with_new_trips(
         departure_seconds=new["departure_seconds"] + later,
     )
     return pd.concat([feed[~feed["trip_id"].isin(dropped)], new[feed.columns]], ignore_index=True)
+
+
+def _nearest(trips: pd.DataFrame, minute: float) -> pd.DataFrame:
+    return trips.iloc[[int(np.abs(trips["minute"].to_numpy() - minute).argmin())]]
 
 
 def _stops(feed: pd.DataFrame) -> pd.DataFrame:

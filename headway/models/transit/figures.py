@@ -12,7 +12,7 @@ from headway.models.contract import Chart, SolvedPoint
 from headway.models.distances import KILOMETRES_PER_MILE
 from headway.models.transit.features import Instance
 from headway.models.transit.parameters import Parameters
-from headway.models.transit.tables import PLAN, TODAY
+from headway.models.transit.tables import MODES, PLAN, TODAY
 
 Point = SolvedPoint[Parameters, Instance]
 
@@ -35,7 +35,25 @@ NOTICEABLE = 0.1  # of the largest changes in a link's flow
 
 
 def draw_plan(point: Point) -> list[Chart]:
-    return [_savings(point), _by_time(point), _by_line(point), _roads(point), _convergence(point)]
+    pictures = (_savings, _by_time, _by_line, _roads, _mode_shift, _convergence)
+    return [draw(point) for draw in pictures]
+
+
+def _mode_shift(point: Point) -> Chart:
+    """As the thesis's Figure 4.7."""
+    by_schedule = point.tables["zone_shares"].groupby("schedule")
+    today, plan = (by_schedule.get_group(each).reset_index() for each in (TODAY, PLAN))
+    length = np.where(today["miles"] > today["miles"].median(), "Long", "Short")
+    speed = np.where(today["road_mph"] < today["road_mph"].median(), "<br>congested", "<br>freer")
+    before, after = (each[list(MODES)].groupby(length + speed).sum() for each in (today, plan))
+    points = 100 * (after - before).div(before.sum(axis=1), axis=0)
+    figure = go.Figure()
+    for mode, colour in zip(MODES, palette.SERIES, strict=False):
+        name = mode.replace("_", "-").capitalize()
+        figure.add_bar(x=points.index, y=points[mode].round(2), name=name, marker_color=colour)
+    figure.update_layout(yaxis_title="Change in share (percentage points)", showlegend=True)
+    caption = "Pairs of zones are split at the median distance, and at the median road speed today."
+    return Chart("Who changes mode", figure, caption)
 
 
 def _savings(point: Point) -> Chart:

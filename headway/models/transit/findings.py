@@ -7,6 +7,7 @@ import plotly.graph_objects as go
 
 from headway.models import palette
 from headway.models.contract import Chart, Findings, PlanTables
+from headway.models.scenarios import describe
 from headway.models.transit.figures import PARTIES, Point
 from headway.models.transit.tables import TODAY
 
@@ -36,12 +37,14 @@ def describe_study(points: Sequence[Point], _: PlanTables) -> Findings:
 def _setting(point: Point, *without: str) -> str:
     """The swept values that are not the defaults, and the service level."""
     fields = type(point.parameters).model_fields
-    return ", ".join(
-        f"{key} {value}"
-        for key, value in point.swept.items()
-        if key not in without
-        and value is not None
-        and (key == "service_level" or key not in fields or value != fields[key].default)
+    return describe(
+        {
+            key: value
+            for key, value in point.swept.items()
+            if key not in without
+            and value is not None
+            and (key == "service_level" or key not in fields or value != fields[key].default)
+        }
     )
 
 
@@ -107,9 +110,10 @@ def _comparisons(points: Sequence[Point]) -> Iterator[str]:
         own = (p for p in points if p.parameters.method == method and scenario(p) in full)
         if point := next(own, None):
             setting = _setting(point, "method")
+            saving = point.metrics["cost_saving"]
+            outcome = f"saves {saving:.2%}" if saving else "finds nothing better than today's,"
             yield (
-                f"A search that ignores {ignored} saves {point.metrics['cost_saving']:.2%} against "
-                "the full search's "
+                f"A search that ignores {ignored} {outcome} against the full search's "
                 f"{full[scenario(point)].metrics['cost_saving']:.2%}"
                 f"{f' ({setting})' if setting else ''}."
             )

@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+import dask
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import KDTree
 
-from headway.models.transit.clock import Clock, Floats, Integers
+from headway.models.arrays import Floats, Integers
+from headway.models.transit.clock import Clock
 from headway.models.transit.lines import Lines
 from headway.models.transit.parameters import FeatureParameters
 from headway.models.transit.places import on_sphere
@@ -18,6 +20,7 @@ TRANSFER_MILES = 0.25  # the longest walk between two lines
 TRANSFER_MINUTES = 2  # the shortest
 # Itineraries are shortlisted on minutes aboard, with those on foot or waiting counted as in
 # Table B.1. One that is this much worse than the best is left out.
+PARTS = 8  # of the origins, searched side by side
 ON_FOOT = 1.4
 DETOUR_MINUTES = 15
 
@@ -63,11 +66,11 @@ def find_itineraries(
 ) -> Itineraries:
     network = _network(lines, zones, clock, parameters)
     graph = _graph(network, parameters.max_transfers + 1)
-    found = [
-        (pair, legs)
-        for origin in np.unique(pairs[:, 0])
-        for pair, legs in _from_zone(network, graph, origin, pairs, parameters.max_itineraries)
-    ]
+    shared = [dask.delayed(each, traverse=False) for each in (network, graph, pairs)]
+    origins = np.array_split(np.unique(pairs[:, 0]), PARTS)
+    search = dask.delayed(_from_zones)
+    parts = dask.compute(*(search(*shared, each, parameters.max_itineraries) for each in origins))
+    found = [way for part in parts for way in part]
     timed = [_time(network, pairs[pair, 0], pairs[pair, 1], legs) for pair, legs in found]
     ends = np.array([leg for _, legs in found for leg in legs], dtype=np.int64).reshape(-1, 2)
     stretches, stretch = np.unique(ends, axis=0, return_inverse=True)
@@ -134,6 +137,12 @@ def _graph(network: _Network, layers: int) -> sparse.csr_array:
 def _transfer_minutes(network: _Network, off: Integers | int, on: Integers | int) -> Floats:
     miles = np.linalg.norm(network.places[off] - network.places[on], axis=-1)
     return np.asarray(np.maximum(miles * network.minutes_per_mile, TRANSFER_MINUTES))
+
+
+def _from_zones(
+    network: _Network, graph: sparse.csr_array, pairs: Integers, origins: Integers, most: int
+) -> list[tuple[int, Legs]]:
+    return [way for origin in origins for way in _from_zone(network, graph, origin, pairs, most)]
 
 
 def _from_zone(

@@ -9,8 +9,10 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
+from headway.models.arrays import Floats, Integers
 from headway.models.distances import great_circle_miles
-from headway.models.transit.clock import Clock, Floats, Integers, write_clock
+from headway.models.times_of_day import write_clock
+from headway.models.transit.clock import Clock
 from headway.models.transit.places import on_sphere
 from headway.schemas.errors import InputError
 
@@ -24,7 +26,7 @@ class Lines:
 
     table: pd.DataFrame  # line, route_id, route_name, patterns, miles, minutes, origin, destination
     calls: pd.DataFrame  # line by line: line, station, stop_name, latitude, longitude, minutes
-    trips: pd.DataFrame  # trip_id, line, and the minute at which it would leave the first stop
+    trips: pd.DataFrame  # trip_id, line, pattern, and the minute when it would leave the first stop
 
     def __len__(self) -> int:
         return len(self.table)
@@ -62,10 +64,12 @@ def find_lines(feed: pd.DataFrame, clock: Clock) -> Lines:
             minutes = np.maximum.accumulate(np.median(leaving[at] - leaving[at[:, :1]], axis=0))
             stops = feed.iloc[at[0]][["station", "stop_name", "latitude", "longitude"]]
             calls.append(stops.assign(line=len(rows), minutes=minutes))
-            for pattern in patterns:
+            for number, pattern in enumerate(patterns):
                 on_line, on_pattern, _ = _shared(stations, pattern["stations"].iloc[0])
                 minute = leaving[pattern["first"].to_numpy() + on_pattern] - minutes[on_line]
-                members.append(pattern[["trip_id"]].assign(line=len(rows), minute=minute))
+                members.append(
+                    pattern[["trip_id"]].assign(line=len(rows), pattern=number, minute=minute)
+                )
             rows.append(_describe(pd.concat(patterns), stops))
     all_calls = pd.concat(calls, ignore_index=True)
     table = pd.DataFrame(rows)

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, NonNegativeFloat, PositiveFloat, model_validator
 
-from headway.models.transit.clock import read_clock, write_clock
+from headway.models.times_of_day import read_clock, write_clock
 from headway.schemas.strict import Strict
 
 TimeOfDay = Annotated[str, AfterValidator(lambda text: write_clock(read_clock(text)))]
@@ -88,7 +88,7 @@ class Costs(Strict):
     """People in each of the other vehicles."""
     co2_grams_per_mile: float = Field(404, ge=0)
     """From a road vehicle in free flow."""
-    co2_per_tonne: float = Field(105, ge=0)
+    carbon_price: float = Field(105, ge=0)
     """The social cost, in dollars."""
     congestion_threshold: float = Field(1, ge=0)
     """The ratio of volume to capacity above which a mile costs and emits more. Assumed."""
@@ -122,7 +122,7 @@ class FeatureParameters(Strict):
     """In one itinerary."""
     max_itineraries: int = Field(5, ge=1, le=20)
     """Ways by transit between two zones, each on offer in every slot."""
-    turnaround_minutes: float = Field(5, ge=0, le=240)
+    min_turn_minutes: float = Field(5, ge=0, le=240)
     """The least time from a vehicle's arrival to its next departure."""
     road_curve: Literal["table", "quadratic", "bpr"] = "table"
     """How traffic slows a road: Table 4.1 as a `table`, its `quadratic` fit, or `bpr`."""
@@ -144,7 +144,8 @@ class CalibrationParameters(FeatureParameters):
     """All that describes the city as it is today."""
 
     total_demand: float | None = Field(None, gt=0)
-    """Trips by all modes in the horizon and its margins. By default, as many as in `trips`."""
+    """Trips between zones, by all modes, in the horizon and its margins. By default, as many as
+    in a day of `trips`."""
     peak_load: float | None = Field(None, gt=0, le=3)
     """In place of `total_demand`: scale demand until the fullest tenth of today's departures
     would, on average, be this full at their busiest point if nobody were turned away."""
@@ -176,7 +177,8 @@ class Parameters(CalibrationParameters):
     max_frequency_cut: float = Field(0.25, ge=0, le=1)
     """For `frequency`: the fraction of its departures that a line may lose."""
     min_frequency: int | None = Field(None, ge=0, le=30)
-    """The fewest departures of every line in every slot. By default, 1 wherever it runs today."""
+    """The fewest departures in every slot, for each line that runs in the horizon. By default, 1
+    in the slots where it runs today."""
     max_frequency: int = Field(7, ge=1, le=30)
     """The most departures of a line in a slot, or today's number where that is higher."""
     fleet: int | None = Field(None, ge=0)

@@ -10,7 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from headway.models.transit.clock import Floats, Integers, read_clock, write_clock
+from headway.models.arrays import Floats, Integers
+from headway.models.times_of_day import read_clock, write_clock
 from headway.models.transit.features import Instance
 from headway.models.transit.parameters import CalibrationParameters, Parameters
 

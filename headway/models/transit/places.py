@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from headway.models.arrays import Floats
 from headway.models.distances import EARTH_RADIUS_KILOMETRES, KILOMETRES_PER_MILE
-from headway.models.transit.clock import Floats
 
 
 def on_sphere(latitude: ArrayLike, longitude: ArrayLike) -> Floats:

@@ -6,10 +6,11 @@ from dataclasses import asdict, dataclass
 import numpy as np
 import pandas as pd
 
+from headway.models.arrays import Integers
 from headway.models.contract import Plan
+from headway.models.times_of_day import write_clock
 from headway.models.transit.calibration import Calibration
 from headway.models.transit.choice import Choice, loads
-from headway.models.transit.clock import Integers, write_clock
 from headway.models.transit.equilibrium import Equilibrium
 from headway.models.transit.parameters import Parameters
 from headway.models.transit.passengers import hailing_fares, type_names
@@ -79,6 +80,7 @@ def make_plan(
 def _describe(state: Equilibrium, parameters: Parameters) -> dict[str, pd.DataFrame]:
     return {
         "mode_shares": _mode_shares(state.choice),
+        "zone_shares": _zone_shares(state),
         "link_flows": _link_flows(state.traffic),
         "train_loads": _train_loads(state.choice),
         "rides": _rides(state, parameters),
@@ -112,6 +114,21 @@ def _mode_shares(choice: Choice) -> pd.DataFrame:
     index = pd.MultiIndex.from_product([names, MODES], names=["passenger_type", "mode"])
     shares = trips / np.maximum(trips.sum(axis=1, keepdims=True), 1e-12)
     return pd.DataFrame({"trips": trips.ravel(), "share": shares.ravel()}, index).reset_index()
+
+
+def _zone_shares(state: Equilibrium) -> pd.DataFrame:
+    instance, traffic = state.traffic.roads.instance, state.traffic
+    origin, destination = instance.markets.nodes.T
+    minutes = traffic.minutes.sum(axis=1)
+    return pd.DataFrame(
+        {
+            "origin": instance.graph.nodes[origin],
+            "destination": instance.graph.nodes[destination],
+            "miles": instance.markets.miles,
+            "road_mph": 60 * traffic.miles.sum(axis=1) / np.where(minutes > 0, minutes, np.nan),
+            **dict(zip(MODES, state.choice.trips.sum(axis=(1, 3)), strict=True)),
+        }
+    )
 
 
 def _link_flows(traffic: Traffic) -> pd.DataFrame:

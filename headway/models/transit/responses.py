@@ -14,8 +14,8 @@ import numpy as np
 from numba import njit
 from scipy import sparse
 
+from headway.models.arrays import Floats, Integers
 from headway.models.transit.choice import Choice, loads, over_legs, over_stretches, waits
-from headway.models.transit.clock import Floats, Integers
 
 
 @dataclass(frozen=True)

@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 import numpy as np
 import pyomo.environ as pyo
 
+from headway.models.arrays import Floats, Integers
 from headway.models.context import Context
 from headway.models.contract import Infeasible, NoSolution
 from headway.models.solver import optimise
 from headway.models.transit import formulation
 from headway.models.transit.choice import Choice, choose
-from headway.models.transit.clock import Floats, Integers
 from headway.models.transit.formulation import Problem
 from headway.models.transit.parameters import Parameters
 from headway.models.transit.responses import find_responses
@@ -63,7 +63,8 @@ class Search:
 def improve(
     search: Search, best: Choice, ride_cost: Floats, cost: float, allowed: bool
 ) -> list[Integers]:
-    """Schedules for the inner loop to cost: the best found from one that costs `cost`, if any.
+    """Schedules for the inner loop to cost: the best found from one that costs `cost`, if any,
+    and then the first step towards it, in case the roads undo the whole way.
 
     If that one is not `allowed`, the first proposal replaces it whatever it costs. With a gap of 0,
     the runners-up come back when nothing better is found, since the roads may decide a near tie.
@@ -75,7 +76,8 @@ def improve(
 
     rest, limit, stalls, model = cost - held_cost(best), None, 0, None
     tried: list[Integers] = []
-    first, dropped = best, []
+    kept: list[Integers] = []
+    dropped: list[Integers] = []
     while stalls < (1 if search.tolerance else PATIENCE):
         if allowed and search.seconds_left <= 0:
             break
@@ -109,11 +111,12 @@ def improve(
             limit = max(limit, changes + changes // 2)
         if saved > 0 or not allowed:
             best, cost, allowed, model = proposal, cost - saved, True, None
+            kept.append(schedule)
         else:
             tried.append(frequency)
             dropped.append(schedule)
-    if best is not first:
-        return [best.schedule]
+    if kept:
+        return [kept[-1], *kept[:-1][:1]]
     return [] if search.tolerance or search.parameters.method != "full" else dropped
 
 
@@ -145,7 +148,10 @@ def _solve(model: pyo.ConcreteModel, search: Search, has_start: bool) -> str:
 
 def _why_not(model: pyo.ConcreteModel, search: Search) -> Infeasible:
     formulation.allow_borrowing(model)
-    if not optimise(model, search.context, gap=0).found:
+    solution = optimise(model, search.context, gap=0)
+    if solution.status == "no_solution":
+        return Infeasible("No schedule keeps min_frequency and service_level with this fleet.")
+    if not solution.found:
         return Infeasible(
             "With min_frequency departures in every slot, vehicle miles rise by more than "
             "max_miles_change. Lower the one, raise the other, or change service_level."

@@ -7,11 +7,11 @@ from functools import partial
 import numpy as np
 import pyomo.environ as pyo
 
+from headway.models.arrays import Floats, Integers
 from headway.models.context import Context
 from headway.models.contract import Plan
 from headway.models.transit.calibration import Calibration, find_travel
 from headway.models.transit.choice import Choice, choose
-from headway.models.transit.clock import Floats, Integers
 from headway.models.transit.equilibrium import Equilibrium, choose_again, settle
 from headway.models.transit.features import Instance
 from headway.models.transit.parameters import Parameters
@@ -111,7 +111,7 @@ def alternate(
             if kept:
                 best, allowed = found, True
                 offer(best)
-            if search.seconds_left <= 0:
+            if (kept and search.tolerance) or blind or search.seconds_left <= 0:
                 break
         if blind or not converged or best.total >= before - search.tolerance:
             return best, converged

@@ -75,6 +75,18 @@ OUTPUTS = (
         ),
     ),
     Table(
+        "zone_shares",
+        "Trips between each two zones by mode, in the horizon and its margins.",
+        (
+            _SCHEDULE,
+            Column("origin", "text", "The road node at the zone's centre."),
+            Column("destination", "text", "Likewise."),
+            Column("miles", "number", "By the shortest road, and to it from beyond the roads."),
+            Column("road_mph", "number", "A car's mean speed between them.", blanks=True),
+            *(Column(mode, "number", "Trips.") for mode in MODES),
+        ),
+    ),
+    Table(
         "link_flows",
         "Traffic on each road link in each slot, in vehicles an hour.",
         (

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from headway.models.arrays import Floats
 from headway.models.distances import KILOMETRES_PER_MILE
-from headway.models.transit.clock import Floats
 from headway.models.transit.features import Instance
 from headway.models.transit.parameters import Costs
 from headway.models.transit.roads import Assignment, Curves, assign, empty_flow
@@ -104,7 +104,7 @@ def _per_vehicle(traffic: Traffic, costs: Costs, one_more: float = 0) -> tuple[F
     volume = traffic.roads.others + traffic.loaded + traffic.empty + one_more
     excess = np.maximum(volume / graph.capacity - costs.congestion_threshold, 0)
     miles = graph.length_km / KILOMETRES_PER_MILE
-    carbon = costs.co2_grams_per_mile * costs.co2_per_tonne / 1e6
+    carbon = costs.co2_grams_per_mile * costs.carbon_price / 1e6
     return (
         miles * costs.car_per_mile * (1 + costs.operating_slope * excess),
         miles * carbon * (1 + costs.emissions_slope * excess),

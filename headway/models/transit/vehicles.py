@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from headway.models.transit.clock import Floats, Integers
+from headway.models.arrays import Floats, Integers
 from headway.models.transit.features import Instance
 from headway.models.transit.parameters import Parameters
 from headway.schemas.errors import StudyError

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import KDTree
 
-from headway.models.transit.clock import Floats, Integers
+from headway.models.arrays import Floats, Integers
 
 MAX_ROUNDS = 100
 

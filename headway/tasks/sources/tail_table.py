@@ -24,7 +24,8 @@ def read_aircraft(request: Request[Options]) -> Iterator[Rows]:
         Column("engine", "text", ""): ("FAA Engine Code (Complete)", "FAA Engine Code"),
     }
     rows = latest_airframes([request.rows(member, fields) for member in request.members()])
-    codes = rows.frame[["type", "engine"]]
+    # A spreadsheet exports a column of codes with gaps as decimals.
+    codes = rows.frame[["type", "engine"]].replace(r"^(\d+)\.0+$", r"\1", regex=True)
     yield rows.having(rows.frame.assign(**codes.mask(codes == "0")))  # 0 is "not known"
 
 

@@ -1,5 +1,6 @@
 from dataclasses import replace
 from functools import cache
+from importlib import import_module
 from itertools import product
 
 import numpy as np
@@ -94,6 +95,19 @@ def test_tiny_networks_agree_with_brute_force(method):
         assert outcome.objective == pytest.approx(best), seed
         statuses.add(outcome.status)
     assert statuses == {"optimal", "infeasible"}
+
+
+def test_annealing_alone_finds_most_optima_and_bounds_them_all(monkeypatch):
+    monkeypatch.setattr(
+        import_module("headway.models.network.solve"), "MOST_BRANCHING_VARIABLES", 0
+    )
+    found = []
+    for instance, settings in map(tiny_case, range(16)):
+        if (best := brute_force(instance, settings)) is not None:
+            outcome = solved(instance, 0, **settings)
+            assert outcome.bound is None or outcome.bound >= best - 1e-6
+            found.append(outcome.objective == pytest.approx(best))
+    assert np.mean(found) >= 0.75
 
 
 @pytest.mark.parametrize(

@@ -89,6 +89,6 @@ def test_the_report_says_what_was_saved_and_what_a_comparison_loses():
     )
     assert "ignores passengers' choice of mode" in findings.sentences[-1]
     charts = {chart.title: chart.figure for chart in MODEL.figures(points[0])}
-    assert len(charts) == 5
+    assert len(charts) == 6
     by_party = pd.Series(charts["Savings by party"].data[0].y)
     assert by_party.sum() == pytest.approx(points[0].tables["costs"]["saving"].sum(), abs=2)

@@ -1,8 +1,12 @@
+from io import BytesIO
+from zipfile import ZipFile
+
 import dask.dataframe as dd
 import numpy as np
 import pandas as pd
 import pytest
 
+from headway.models.contract import SolvedPoint
 from headway.models.transit import MODEL
 from headway.models.transit.parameters import Parameters
 from headway.models.transit.zones import find_zones
@@ -56,6 +60,26 @@ def test_a_short_turn_joins_its_line_as_if_from_the_first_stop_and_the_reverse_d
     assert lines["patterns"].to_dict() == {"1 to D": 2, "1 to A": 1}
     assert lines["minutes"]["1 to D"] == pytest.approx((4 * 6 + 4) / 5)
     assert instance.today[:, instance.clock.planned].tolist() == [[3, 2], [0, 1]]
+
+
+def test_a_cut_in_the_written_feed_falls_on_both_of_a_lines_patterns():
+    feed = pd.concat([feed_of({"1": "ABCD"}, [480, 495]), feed_of({"1s": "ABC"}, [487, 502])])
+    slots = {"slot": ["08:00", "08:15"], "departures": 1, "departures_today": 2}
+    instance = instance_of(tables_of(feed=feed))
+    rows = pd.DataFrame({"line": instance.lines.table["line"].item(), **slots})
+    point = SolvedPoint(
+        "p", {}, parameters_of(), instance, "feasible", 0, {}, {"frequencies": rows}
+    )
+    with ZipFile(BytesIO(MODEL.files(point)["gtfs.zip"])) as written:
+        calls = pd.read_csv(written.open("stop_times.txt"))
+    assert sorted(calls.groupby("trip_id")["stop_id"].sum()) == ["ABC", "ABCD"]
+
+
+def test_trips_of_several_dates_make_one_mean_day():
+    rows = [("A", "C", 30, "2025-03-03"), ("A", "C", 10, "2025-03-04")]
+    instance = instance_of(trips_of(*rows, columns="origin destination trips date"))
+    assert by_market(instance, "default") == {"AC": 20}
+    assert "mean of 2 dates" in instance.notes[0].text
 
 
 def test_itineraries_change_lines_only_when_they_must_and_may():

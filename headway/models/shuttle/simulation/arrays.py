@@ -11,11 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from headway.models.arrays import Floats, Integers
 from headway.models.shuttle.features import Instance, Samples
 from headway.models.shuttle.week import HOURS, Service, Week
-
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
 
 HUB = 0
 NONE = -1
@@ -26,21 +24,21 @@ class Airport(NamedTuple):
     """Samples by origin, destination and hour of the week. From a stop to itself is its dwell."""
 
     seconds: Floats
-    first: Ints
-    sizes: Ints
+    first: Integers
+    sizes: Integers
     riders_per_hour: Floats  # by queue and hour of the week
 
 
 class Operation(NamedTuple):
     """By service. After the scheduled ones come the on-demand trips, one for each terminal."""
 
-    stops: Ints  # padded with NONE
-    bus_type: Ints
-    seats: Ints
+    stops: Integers  # padded with NONE
+    bus_type: Integers
+    seats: Integers
     cycle_seconds: Floats
-    wanted: Ints  # buses, by hour of the week and scheduled service
+    wanted: Integers  # buses, by hour of the week and scheduled service
     is_open: NDArray[np.bool_]  # by hour of the week
-    on_demand: Ints  # the service for each stop, or NONE
+    on_demand: Integers  # the service for each stop, or NONE
     on_demand_buses: int
 
 

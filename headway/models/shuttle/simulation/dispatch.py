@@ -5,15 +5,16 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
-from headway.models.shuttle.simulation.arrays import NONE, Floats, Ints, Operation
+from headway.models.arrays import Floats, Integers
+from headway.models.shuttle.simulation.arrays import NONE, Operation
 
 
 class Fleet(NamedTuple):
-    service: Ints  # by bus; NONE in the depot, which is at the hub
-    position: Ints  # in its service's stops
+    service: Integers  # by bus; NONE in the depot, which is at the hub
+    position: Integers  # in its service's stops
     arrived: Floats  # at that stop
     leaves: Floats  # infinite in the depot
-    running: Ints  # buses, by service
+    running: Integers  # buses, by service
 
 
 def empty_fleet(operation: Operation) -> Fleet:
@@ -30,7 +31,7 @@ def empty_fleet(operation: Operation) -> Fleet:
 
 
 @njit(cache=True, nogil=True)
-def start_hour(operation: Operation, fleet: Fleet, wanted: Ints, now: float) -> None:
+def start_hour(operation: Operation, fleet: Fleet, wanted: Integers, now: float) -> None:
     """Call out the buses that other routes cannot spare, evenly spaced on each route."""
     before = fleet.running.copy()
     for bus_type in range(operation.bus_type.max() + 1):
@@ -46,7 +47,7 @@ def start_hour(operation: Operation, fleet: Fleet, wanted: Ints, now: float) -> 
 
 
 @njit(cache=True, nogil=True)
-def stays_out(operation: Operation, fleet: Fleet, wanted: Ints, bus: int) -> bool:
+def stays_out(operation: Operation, fleet: Fleet, wanted: Integers, bus: int) -> bool:
     """At the hub: keep a bus on its route, move it to one that is short, or send it home."""
     service, position = fleet.service[bus], fleet.position[bus]
     finished = operation.stops[service, position + 1] == NONE
@@ -78,7 +79,7 @@ def send_on_demand(operation: Operation, fleet: Fleet, terminal: int, now: float
 
 
 @njit(cache=True, nogil=True)
-def _neediest(operation: Operation, fleet: Fleet, wanted: Ints, bus_type: int) -> int:
+def _neediest(operation: Operation, fleet: Fleet, wanted: Integers, bus_type: int) -> int:
     """The service of that type with the smallest share of the buses that it should have."""
     neediest, least = NONE, 1.0
     for service in range(len(wanted)):

@@ -6,14 +6,8 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from headway.models.shuttle.simulation.arrays import (
-    HUB,
-    WARM_UP_HOURS,
-    Airport,
-    Floats,
-    Ints,
-    Operation,
-)
+from headway.models.arrays import Floats, Integers
+from headway.models.shuttle.simulation.arrays import HUB, WARM_UP_HOURS, Airport, Operation
 from headway.models.shuttle.simulation.dispatch import (
     Fleet,
     empty_fleet,
@@ -31,18 +25,18 @@ class Riders(NamedTuple):
     left: Floats  # NaN until a bus takes them
     reached: Floats
     passed_over: NDArray[np.bool_]
-    head: Ints  # by queue: the first rider not yet taken
-    tail: Ints  # by queue: the first rider yet to come
+    head: Integers  # by queue: the first rider not yet taken
+    tail: Integers  # by queue: the first rider yet to come
 
 
 class Totals(NamedTuple):
     """Of what happened after the warm-up and before the end."""
 
-    legs: Ints  # by bus type, origin and destination
+    legs: Integers  # by bus type, origin and destination
     service_seconds: Floats  # by bus type
     driving_seconds: Floats  # by riders aboard
-    longest_queue: Ints  # by stop
-    on_demand_trips: Ints  # by terminal
+    longest_queue: Integers  # by stop
+    on_demand_trips: Integers  # by terminal
 
 
 def simulate(
@@ -79,7 +73,7 @@ def simulate(
 
 
 @njit(cache=True, nogil=True)
-def _arrivals(counts: Ints, gaps: Floats) -> tuple[Floats, Ints]:
+def _arrivals(counts: Integers, gaps: Floats) -> tuple[Floats, Integers]:
     """Given its count, an hour's Poisson arrivals are its exponential gaps scaled to fill it."""
     came = np.full(counts.sum() + len(counts), np.inf)
     starts = np.zeros(len(counts), dtype=np.int64)
@@ -155,7 +149,7 @@ def _run(
 
 
 @njit(cache=True, nogil=True)
-def _queues_served(route: Ints, position: int) -> Ints:
+def _queues_served(route: Integers, position: int) -> Integers:
     """At a terminal, its riders to the hub. At the hub, those for the terminals of this loop."""
     if route[position] != HUB:
         return np.full(1, -route[position])
@@ -180,7 +174,7 @@ def _admit(riders: Riders, stop: int, stops: int, now: float) -> int:
 
 @njit(cache=True, nogil=True)
 def _board(
-    riders: Riders, queues: Ints, aboard: Ints, bound_for: Ints, seats: int, now: float
+    riders: Riders, queues: Integers, aboard: Integers, bound_for: Integers, seats: int, now: float
 ) -> None:
     """First come, first served, across all the queues that this bus can take."""
     for _ in range(seats - bound_for.sum()):
@@ -217,7 +211,7 @@ def _earliest_untaken(riders: Riders) -> float:
 
 @njit(cache=True, nogil=True)
 def _draw(
-    airport: Airport, draws: Ints, origin: int, destination: int, hour: int, seed: int
+    airport: Airport, draws: Integers, origin: int, destination: int, hour: int, seed: int
 ) -> float:
     """A sample chosen by hashing, so that a leg's nth use in an hour is alike in every plan."""
     draws[origin, destination] += 1

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from headway.models.timetable.network import Flags, Numbers, Timetable
+from headway.models.arrays import Flags, Floats
+from headway.models.timetable.network import Timetable
 from headway.models.timetable.passengers import Problem
 from headway.models.timetable.search import arrays, moves, revenue
 
@@ -16,7 +17,7 @@ TRIAL_PRICES = np.r_[0, np.geomspace(0.02, 1, 23)]  # fractions of the highest f
 
 class Annealer:
     def __init__(
-        self, problem: Problem, market: arrays.Market, timetable: Timetable, prices: Numbers
+        self, problem: Problem, market: arrays.Market, timetable: Timetable, prices: Floats
     ) -> None:
         self._problem, self._market, self._start = problem, market, timetable
         self._sales = arrays.sales_arrays(problem, timetable, prices)
@@ -33,7 +34,7 @@ class Annealer:
         return replace(self._start, period=self._sales.period[:-1].copy())
 
     @property
-    def prices(self) -> Numbers:
+    def prices(self) -> Floats:
         return self._sales.price[:-1]
 
     def sweep(self, temperature: float, price_step: float, random: np.random.Generator) -> None:
@@ -64,7 +65,7 @@ class Annealer:
         self.prices[:] = np.maximum(0, self.prices + step * self._mean_fare * excess)
         revenue.rebook(self._market, self._sales)
 
-    def value(self, slots: Flags) -> tuple[Numbers, Numbers]:
+    def value(self, slots: Flags) -> tuple[Floats, Floats]:
         """By segment, period and fleet: the profit that a flight in each slot adds, were all other
         flights to stay as they are, and the price of its seats.
 

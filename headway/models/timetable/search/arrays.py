@@ -5,15 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from headway.models.arrays import Flags, Floats, Integers
 from headway.models.timetable.demand import NONSTOP
-from headway.models.timetable.network import (
-    Flags,
-    Integers,
-    Numbers,
-    Timetable,
-    aircraft_flows,
-    aircraft_needed,
-)
+from headway.models.timetable.network import Timetable, aircraft_flows, aircraft_needed
 from headway.models.timetable.passengers import Problem
 
 NONE = -1
@@ -29,13 +23,13 @@ class Market(NamedTuple):
     market_of: Integers  # by first and second segment, the last standing for a nonstop; or NONE
     shortest_lag: Integers  # by segment
     lags: Integers  # by segment: how many periods an onward flight may leave in
-    leaving: Numbers  # by segment, period and type
-    flying: Numbers  # by segment and type
-    waiting: Numbers  # by first segment, periods beyond the shortest lag, and type
-    selling: Numbers  # by market, type and class
-    fares: Numbers  # by market and class
-    passengers: Numbers  # by market and type
-    crowding: Numbers  # by market and type: 1 less the shadow
+    leaving: Floats  # by segment, period and type
+    flying: Floats  # by segment and type
+    waiting: Floats  # by first segment, periods beyond the shortest lag, and type
+    selling: Floats  # by market, type and class
+    fares: Floats  # by market and class
+    passengers: Floats  # by market and type
+    crowding: Floats  # by market and type: 1 less the shadow
 
 
 class Sales(NamedTuple):
@@ -43,21 +37,21 @@ class Sales(NamedTuple):
 
     segment: Integers  # by flight
     period: Integers
-    price: Numbers
+    price: Floats
     # Linked lists of the flights that leave an airport, or first offer a connection, in a period.
     head: Integers  # by LEAVING or ARRIVING, airport and period
     link: Integers  # by LEAVING or ARRIVING, and flight
-    pull: Numbers  # by market and type: of its open options
-    takings: Numbers  # the same, weighed by their net fares
-    cut_off: Numbers  # the net fare below which an option is better closed
+    pull: Floats  # by market and type: of its open options
+    takings: Floats  # the same, weighed by their net fares
+    cut_off: Floats  # the net fare below which an option is better closed
     # The itineraries of the flight last looked at.
     found: Integers  # a market and the other leg
-    found_pull: Numbers  # by type
+    found_pull: Floats  # by type
 
 
 class Aircraft(NamedTuple):
     fleet: Integers  # by flight
-    seats: Numbers  # by flight
+    seats: Floats  # by flight
     busy: Integers  # by segment
     vacant: Flags  # by segment and period: a flight may move here
     flows: Integers  # by fleet, airport and period
@@ -77,7 +71,7 @@ def market_arrays(problem: Problem) -> Market:
     lags = demand.longest_lag - demand.shortest_lag + 1
     lag_minutes = (demand.shortest_lag[:, None] + np.arange(lags.max())) * network.period_minutes
 
-    def by_type(utility: ArrayLike) -> Numbers:
+    def by_type(utility: ArrayLike) -> Floats:
         return np.asarray(np.exp(np.multiply.outer(utility, demand.convenience_weight)))
 
     return Market(
@@ -96,7 +90,7 @@ def market_arrays(problem: Problem) -> Market:
     )
 
 
-def sales_arrays(problem: Problem, timetable: Timetable, prices: Numbers) -> Sales:
+def sales_arrays(problem: Problem, timetable: Timetable, prices: Floats) -> Sales:
     """With one flight more than the timetable, on which to try a new one."""
     network, groups, flights = problem.network, problem.demand.passengers.shape, len(timetable) + 1
     return Sales(

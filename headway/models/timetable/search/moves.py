@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from headway.models.timetable.network import Integers, Numbers
+from headway.models.arrays import Floats, Integers
 from headway.models.timetable.search.arrays import NONE, Aircraft, Market, Sales
 from headway.models.timetable.search.revenue import book, find_options, inner_kernel, set_listed
 
@@ -99,7 +99,7 @@ def try_moves(
     aircraft: Aircraft,
     flights: Integers,
     shifts: Integers,
-    tolerances: Numbers,
+    tolerances: Floats,
     chain: Integers,
 ) -> None:
     """Shift each flight in turn, and keep the move unless it loses more than its tolerance."""

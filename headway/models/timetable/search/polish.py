@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from headway.models.arrays import Flags
 from headway.models.context import Context
 from headway.models.timetable.freedom import Freedom, at_these_times
 from headway.models.timetable.incumbent import Incumbent
 from headway.models.timetable.milp import count_variables, improve
-from headway.models.timetable.network import Flags, Network, Timetable
+from headway.models.timetable.network import Network, Timetable
 
 LARGEST_MODEL = 1_500  # variables: beyond this, a MILP gains less than annealing would
 FREED_VARIABLES = 400

@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from headway.models.arrays import Floats
 from headway.models.context import Context
 from headway.models.timetable.freedom import Freedom, at_these_times, fleet_flights
 from headway.models.timetable.milp import best_by_values
-from headway.models.timetable.network import Network, Numbers, Timetable
+from headway.models.timetable.network import Network, Timetable
 from headway.models.timetable.search.annealer import Annealer
 
 GAP = 1e-3
@@ -22,7 +23,7 @@ def reassign(
     random: np.random.Generator,
     context: Context,
     seconds: float,
-) -> tuple[Timetable, Numbers]:
+) -> tuple[Timetable, Floats]:
     """A timetable with new fleets, and perhaps flights added or dropped; and its seats' prices."""
     now = annealer.timetable
     if (freedom.fewest < freedom.most).any():
@@ -49,7 +50,7 @@ def reassign(
 
 
 def _with_frequency_moves(
-    network: Network, freedom: Freedom, now: Timetable, values: Numbers, random: np.random.Generator
+    network: Network, freedom: Freedom, now: Timetable, values: Floats, random: np.random.Generator
 ) -> Freedom:
     """A segment may lose its worst flight or gain one: values hold for one change, not several."""
     operated, best = network.operated(now), values.max(axis=2)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numba import njit
 
-from headway.models.timetable.network import Integers, Numbers
+from headway.models.arrays import Floats, Integers
 from headway.models.timetable.search.arrays import ARRIVING, LEAVING, NONE, Market, Sales
 
 # An option closes gradually, over this fraction of its fare, so that loads follow prices smoothly.
@@ -135,7 +135,7 @@ def rebook(market: Market, sales: Sales) -> None:
 
 
 @inner_kernel
-def count_loads(market: Market, sales: Sales, loads: Numbers) -> None:
+def count_loads(market: Market, sales: Sales, loads: Floats) -> None:
     """The passengers who would book each flight at the present prices."""
     for flight in range(len(loads)):
         loads[flight] = 0.0
@@ -152,7 +152,7 @@ def count_loads(market: Market, sales: Sales, loads: Numbers) -> None:
 
 @inner_kernel
 def worth_at_prices(
-    market: Market, sales: Sales, candidates: Integers, prices: Numbers, worth: Numbers
+    market: Market, sales: Sales, candidates: Integers, prices: Floats, worth: Floats
 ) -> None:
     """Fill `worth` with what each candidate adds to net revenue, at each of its `prices`.
 

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from headway.models.arrays import Floats
 from headway.models.context import Context
 from headway.models.timetable.freedom import Freedom
 from headway.models.timetable.incumbent import Incumbent
-from headway.models.timetable.network import Numbers
 from headway.models.timetable.parameters import MethodParameters
 from headway.models.timetable.passengers import Priced
 from headway.models.timetable.search.annealer import Annealer
@@ -70,7 +70,7 @@ def cool(
     return profit
 
 
-def _paced(sweeps: Numbers, seconds: float, context: Context) -> Iterator[Numbers]:
+def _paced(sweeps: Floats, seconds: float, context: Context) -> Iterator[Floats]:
     """The sweeps in order, skipping as many as it takes to be through them in time."""
     began, due = context.elapsed_seconds, 0
     while seconds > 0 and due < len(sweeps):

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from headway.models.arrays import Floats
 from headway.models.transit.roads.balancing import Traffic, balance
 from headway.models.transit.roads.curves import Curves, evaluate
-from headway.models.transit.roads.graph import Floats, RoadGraph
+from headway.models.transit.roads.graph import RoadGraph
 from headway.models.transit.roads.paths import Routes, skim
 from headway.schemas.errors import InputError
 

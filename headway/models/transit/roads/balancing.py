@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
+from headway.models.arrays import Floats
 from headway.models.transit.roads.curves import Records, time_and_slope
-from headway.models.transit.roads.graph import Floats, Indices, Mask
+from headway.models.transit.roads.graph import Indices, Mask
 from headway.models.transit.roads.paths import Paths, path_sum
 
 MAX_SWEEPS = 20

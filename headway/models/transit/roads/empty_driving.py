@@ -4,8 +4,9 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
+from headway.models.arrays import Floats
 from headway.models.transit.roads.assignment import Assignment
-from headway.models.transit.roads.graph import Floats, Indices, RoadGraph, Star
+from headway.models.transit.roads.graph import Indices, RoadGraph, Star
 from headway.models.transit.roads.paths import Paths
 
 NO_LINK = -1

@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
+from headway.models.arrays import Floats
 from headway.models.distances import KILOMETRES_PER_MILE, great_circle_kilometres
 from headway.schemas.errors import InputError
 
-Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 # Unsigned, which spares compiled code a test for a negative position at every look-up.
 Indices = NDArray[np.uint32]

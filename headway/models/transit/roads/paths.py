@@ -7,7 +7,8 @@ import numpy as np
 from numba import njit
 from numpy.typing import ArrayLike
 
-from headway.models.transit.roads.graph import Floats, Indices, RoadGraph, Star, Topology, star
+from headway.models.arrays import Floats
+from headway.models.transit.roads.graph import Indices, RoadGraph, Star, Topology, star
 from headway.models.transit.roads.trees import Tree, empty_tree, grow, trace
 
 FULL = -1  # returned in place of a count, when an array has no more room

@@ -7,7 +7,8 @@ from functools import cache
 
 import numpy as np
 
-from headway.models.transit.roads.graph import FREE_MPH, Floats
+from headway.models.arrays import Floats
+from headway.models.transit.roads.graph import FREE_MPH
 
 # Beyond free flow, as printed: the load at which a piece starts, its intercept and its slope.
 PRINTED = np.array(

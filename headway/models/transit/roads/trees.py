@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
-from headway.models.transit.roads.graph import Floats, Indices, Topology
+from headway.models.arrays import Floats
+from headway.models.transit.roads.graph import Indices, Topology
 
 
 class Tree(NamedTuple):

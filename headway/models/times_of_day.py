@@ -1,0 +1,18 @@
+"""Times of day, as minutes after midnight and as text."""
+
+import re
+
+DAY_MINUTES = 1440
+
+
+def read_clock(text: str) -> int:
+    """Minutes after midnight. As in GTFS, the hours go on past 24."""
+    found = re.fullmatch(r"\s*(\d\d?)(?::([0-5]\d))?(?::00)?\s*", text)
+    if not found or int(found[1]) >= 48:
+        raise ValueError("it should be a time of day, as in '06:30'")
+    return 60 * int(found[1]) + int(found[2] or 0)
+
+
+def write_clock(minute: float) -> str:
+    hours, minutes = divmod(round(abs(minute)), 60)
+    return f"{'-' if minute < 0 else ''}{hours:02}:{minutes:02}"
