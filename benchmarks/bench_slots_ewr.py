@@ -38,7 +38,7 @@ def benchmark():
             result=describe(efficient) + f", at most {points['share'].max():.2%} of the targets",
             cost=f"{efficient.seconds:.0f} s",
             baseline=bisection,
-            target="targets met by all four, with no more displacement than the baseline",
+            target="targets met by all four, with no more displacement than any that the baseline finds",
             met=(points["share"] <= 1).all() and not efficient.objective > other.objective,
         )
         yield Row(

@@ -4,7 +4,9 @@ from typing import Annotated
 
 import typer
 
-STORE = "headway-store"
+from headway.schemas.defaults import DEFAULT_STORE, STORE_VARIABLE
+
+STORE = DEFAULT_STORE
 
 StudyArgument = Annotated[
     str, typer.Argument(metavar="STUDY", help="A study file, or the name of a packaged example.")
@@ -14,7 +16,7 @@ StoreOption = Annotated[
     typer.Option(
         "--store",
         metavar="DIR",
-        envvar="HEADWAY_STORE",
+        envvar=STORE_VARIABLE,
         help="Where versions are: a folder or URL.",
     ),
 ]

@@ -7,11 +7,12 @@ from prefect import flow, get_run_logger
 from headway.flows.events import emit_inputs_changed
 from headway.flows.launch import RunOptions, launch
 from headway.flows.stages import Stages
+from headway.schemas.defaults import DEFAULT_STORE
 from headway.schemas.errors import HeadwayError
 from headway.tasks import inputs
 from headway.tasks.observer import Observer
 from headway.tasks.publish import Run, find_unchanged
-from headway.tasks.store import DEFAULT_STORE, Store
+from headway.tasks.store import Store
 from headway.tasks.study_file import open_job
 
 

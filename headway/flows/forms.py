@@ -9,10 +9,10 @@ from pydantic import BaseModel, Field, create_model
 from headway.flows.deployed import run_in_this_flow
 from headway.flows.launch import RunOptions
 from headway.models.registry import MODELS, get_model
+from headway.schemas.defaults import DEFAULT_STORE
 from headway.schemas.strict import Strict
 from headway.tasks.grid import plain
 from headway.tasks.publish import Run
-from headway.tasks.store import DEFAULT_STORE
 
 
 def __getattr__(name: str) -> Flow[Any, Run]:

@@ -14,8 +14,9 @@ from typing import TYPE_CHECKING, Any
 
 from headway.flows.embedded_server import start_server
 from headway.flows.local_cluster import dask_scheduler
+from headway.schemas.defaults import DEFAULT_STORE, STORE_VARIABLE
 from headway.tasks.observer import Observer
-from headway.tasks.store import DEFAULT_STORE, Store
+from headway.tasks.store import Store
 
 if TYPE_CHECKING:
     from headway.tasks.publish import Run
@@ -34,7 +35,7 @@ class RunOptions:
 
 def run(
     study: StudyLike,
-    store: str | os.PathLike[str] = DEFAULT_STORE,
+    store: str | os.PathLike[str] | None = None,
     *,
     overrides: Mapping[str, Any] | None = None,
     workers: int | None = None,
@@ -51,6 +52,7 @@ def run(
 
         return open_job(study, overrides)
 
+    store = store or os.environ.get(STORE_VARIABLE) or DEFAULT_STORE
     return launch(opened, RunOptions(store, workers, scheduler, offline), Observer())
 
 

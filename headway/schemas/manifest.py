@@ -24,16 +24,30 @@ class FileRecord(Record):
 
 class InputRecord(Record):
     name: str
+    """The input's name."""
     spec: dict[str, Any]
+    """As the study gave it, without credentials."""
     files: list[FileRecord]
+    """Each file's `origin` and `sha256`."""
     rows: int
+    """Rows that were kept."""
     sha256: str
+    """A digest of the stored copy's bytes, which another release of pyarrow may write otherwise."""
     stored: str
+    """The folder of that copy."""
     used_by: list[str]
+    """The `inputs_id`, in `points.parquet`, of the points that read it."""
     set_aside: dict[str, int] = {}
+    """Rows that were left out, by reason."""
     estimated: list[str] = []
+    """Columns that its source estimated."""
+    notes: list[str] = []
+    """What had to be assumed in reading it."""
     synthetic: bool = False
+    """Whether it is made up."""
     lineage: dict[str, Any] | None = None
+    """For another study's table: `study`, `version`, `table`, `point_id`, `sha256`, `estimated`,
+    and that study's own lineages as `upstream`."""
 
 
 class Manifest(Record):
@@ -52,11 +66,13 @@ class Manifest(Record):
     model_sha256: str
     """A digest of the model's code."""
     inputs: list[InputRecord]
-    """Each input's files with origin and SHA-256, its rows, and the folder of its stored copy."""
+    """A record of each input, as below."""
     estimated: list[str] = []
-    """Columns that were estimated rather than given, as `table.column`."""
+    """Columns that were estimated rather than given, as `table.column`, or `... (in STUDY)`."""
     notes: list[str] = []
     """What the model says about its data."""
+    study_tables: list[str] = []
+    """The tables that describe the study as a whole. The others hold the points' plans."""
     statuses: dict[str, int]
     """The number of points with each status."""
     solved_points: int

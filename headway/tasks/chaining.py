@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from headway.models.registry import get_model
+from headway.models.scenarios import poses_scenario
 from headway.schemas.errors import InputError, StoreError, suggestion
 from headway.schemas.inputs import Input
 from headway.schemas.strict import Strict, parse
@@ -24,9 +25,10 @@ class PublishedTable(Strict):
     table: str | None = None
     """The table; by default the one with this input's name."""
     point: str | dict[str, Any] | None = None
-    """Whose plan, where several have one: `best`, a point's id, or swept values as `{mu: 2}`."""
+    """Whose plan, where several have one: a point's id, swept values as `{mu: 2}`, or `best` if
+    their objectives compare."""
     store: str | None = None
-    """The store that holds it; by default this run's."""
+    """The store that holds it, as `--store` takes it; by default this run's."""
 
 
 def names_a_study(spec: Input) -> bool:
@@ -35,13 +37,16 @@ def names_a_study(spec: Input) -> bool:
 
 def fetch_published(name: str, spec: Input, store: Store) -> Fetched:
     wanted = parse(PublishedTable, spec.options, f"input '{name}'")
+    if spec.sha256:
+        raise InputError(f"input '{name}': pin a study's table by its 'version', not by 'sha256'.")
     try:
         version = (Store(wanted.store) if wanted.store else store).version(
             wanted.study, wanted.version
         )
         file = _table_file(version, wanted.table or name)
         table = read_table(version, file)
-        point_id = _choose_point(version, wanted.point) if table.columns[0] == "point_id" else None
+        by_point = version.holds_plans(wanted.table or name, table.columns)
+        point_id = _choose_point(version, wanted.point) if by_point else None
     except StoreError as error:
         raise InputError(f"input '{name}': {error}") from None
     if point_id:
@@ -96,6 +101,15 @@ def _choose_point(version: Version, point: str | dict[str, Any] | None) -> str:
 
 def _best(version: Version, results: pd.DataFrame) -> pd.DataFrame:
     model = get_model(version.manifest.study["model"])
+    unlike = (*model.scenario_parameters, *model.objective_weights)
+    for key in version.manifest.swept:
+        if poses_scenario(key, unlike) and results[key].nunique(dropna=False) > 1:
+            raise StoreError(
+                f"the objectives of {version.study} do not compare across '{key}', so no plan is "
+                "the best. Set 'point' to a point's id, or to its swept values."
+            )
+    if model.shortfall:
+        results = results[results[model.shortfall] == results[model.shortfall].min()]
     parameters = read_table(version, "points.parquet")["parameters"].iloc[results.index[0]]
     objective = model.objective_for(model.parameters.model_validate_json(parameters))
     ascending = objective.better == "lower"

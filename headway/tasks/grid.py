@@ -73,7 +73,7 @@ def assign(tree: dict[str, Any], key: str, value: Any) -> None:
     *parents, last = key.split(".")
     for parent in parents:
         branch = tree.get(parent)
-        if isinstance(branch, str):
+        if isinstance(branch, str) and key.startswith("inputs."):
             branch = Input.model_validate(branch).model_dump(exclude_defaults=True)
         tree[parent] = branch = dict(branch) if isinstance(branch, Mapping) else {}
         tree = branch

@@ -35,6 +35,7 @@ def fingerprint(job: Job, inputs: InputSets) -> str:
     study = job.study
     return digest_value(
         [__version__, digest_model(job.model), study.description, plain(study.solver)],
+        version("highspy"),
         sorted(swept_keys(study)),
         sorted(point.point_id for point in job.points),
         {
@@ -69,6 +70,7 @@ def build_manifest(
         inputs=records,
         estimated=sorted(set(estimated)),
         notes=[*reading_notes(inputs), *(note.text for note in found.notes)],
+        study_tables=list(found.study_tables),
         statuses=found.statuses,
         solved_points=found.solved,
         libraries={
@@ -119,6 +121,7 @@ def _input_records(inputs: InputSets) -> list[InputRecord]:
                 used_by=[],
                 set_aside=dict(dataset.set_aside),
                 estimated=list(dataset.estimated),
+                notes=list(dataset.notes),
                 synthetic=fetched.spec.synthetic,
                 lineage=None if fetched.lineage is None else dict(fetched.lineage),
             )

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,7 +17,6 @@ from headway.schemas.errors import HeadwayError, StoreError, suggestion
 from headway.schemas.manifest import Manifest, read_manifest
 from headway.schemas.study import check_study_name
 
-DEFAULT_STORE = "headway-store"
 MANIFEST = "manifest.json"
 
 
@@ -124,6 +123,10 @@ class Version:
     def tables(self) -> dict[str, str]:
         """Each table's file, by its name."""
         return {Path(file).stem: file for file in self.files_under("tables")}
+
+    def holds_plans(self, table: str, columns: Iterable[str]) -> bool:
+        """Whether a table is the points' plans, one under another, rather than the study's own."""
+        return next(iter(columns)) == "point_id" and table not in self.manifest.study_tables
 
     def location(self, *parts: str) -> str:
         return self.store.shown(self.store.path(self.study, self.name, *parts))

@@ -5,6 +5,7 @@ import shutil
 from collections.abc import Mapping
 from copy import deepcopy
 from dataclasses import dataclass
+from glob import glob
 from pathlib import Path
 from typing import Any
 
@@ -111,6 +112,11 @@ def _override(values: dict[str, Any], key: str, value: Any) -> None:
     for varied in (values.get("sweep") or {}, *(values.get("cases") or ())):
         for swept in [each for each in varied if f"{each}.".startswith(f"{key}.")]:
             del varied[swept]
+        for swept in [each for each in varied if key.startswith(f"{each}.")]:
+            raise StudyError(
+                f"'{key}' cannot be set, because the study sweeps all of '{swept}'. Set '{swept}', "
+                "or edit its swept values."
+            )
     section = key.partition(".")[0]
     if section == "inputs":
         value = _from_working_folder(key, value)
@@ -123,5 +129,6 @@ def _from_working_folder(key: str, value: Any) -> Any:
         return {**value, "path": _from_working_folder(f"{key}.path", value["path"])}
     is_path = key.count(".") == 1 or key.endswith(".path")
     if is_path and isinstance(value, str | os.PathLike):
-        return str(Path(value).resolve()) if os.path.lexists(value) else os.fspath(value)
+        here = os.path.lexists(value) or glob(os.fspath(value))  # noqa: PTH207
+        return str(Path(value).resolve()) if here else os.fspath(value)
     return value

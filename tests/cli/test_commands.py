@@ -3,12 +3,15 @@
 import json
 import shutil
 import subprocess
+from dataclasses import replace
 
 import highspy
 import pandas as pd
 import pytest
 
 import headway
+from headway.models import shuttle
+from headway.schemas.tables import Column
 from headway.tasks.digests import digest_file
 from tests.services import python
 from tests.shared_data import ROOT
@@ -40,6 +43,19 @@ def test_a_format_1_store_opens_whole(store, command):
     for version in ("v0001", "v0002"):
         found = command(f"verify fixture/{version} --json")
         assert (found["problems"], found["plans"] > 0) == ([], True)
+
+
+def test_a_stored_input_gains_the_columns_that_its_contract_has_gained(store, command, monkeypatch):
+    model, added = shuttle.MODEL, Column("colour", "text", "", required=False)
+    inputs = tuple(replace(table, columns=(*table.columns, added)) for table in model.inputs)
+
+    def features(tables, parameters):
+        assert tables["bus_types"]["colour"].compute().isna().all()
+        return model.features(tables, parameters)
+
+    monkeypatch.setattr(shuttle, "MODEL", replace(model, inputs=inputs, features=features))
+    monkeypatch.chdir(store / "fixture")
+    assert "pass their check" in command("verify ./v0001")
 
 
 def test_list_and_show(store, command):

@@ -111,6 +111,11 @@ def test_one_study_reads_anothers_table_and_records_where_it_came_from(pipeline)
     assert (record["lineage"]["study"], record["lineage"]["version"]) == ("first", "v0001")
     assert record["synthetic"]
 
+    (pipeline.folder / "dear.csv").write_text("price\n10\n")
+    pipeline.run(pipeline.toy("first", sweep={"inputs.prices": ["prices.csv", "dear.csv"]}))
+    with pytest.raises(headway.InputError, match=r"do not compare across 'inputs\.prices'"):
+        second(point="best")
+
 
 def test_a_failed_validation_fails_the_flow_and_leaves_latest_alone(pipeline):
     study = pipeline.toy("invalid")

@@ -18,7 +18,10 @@ RESULT_COLUMNS = "point_id status objective bound gap build_seconds solve_second
 
 def test_its_folder_has_the_common_shape(name):
     files = {path.stem for path in (FOLDERS / name).glob("*.py")}
-    assert files >= {"parameters", "features", "formulation", "solve", "check", "figures"}
+    listed = re.findall(
+        r"^\| `(\w+)\.py` \|", (ROOT / "docs" / "architecture.md").read_text(), re.M
+    )
+    assert files >= {"formulation", "check", *listed}
 
 
 def test_its_declarations_agree(name):

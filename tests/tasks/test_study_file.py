@@ -112,3 +112,18 @@ def test_every_study_in_the_project_opens_and_fits_the_json_schema():
         assert open_job(path).points
     assert not validator.is_valid(STUDY | {"parameters": {"hubb": "R"}})
     assert not validator.is_valid(STUDY | {"sweep": {"max_routes": [0]}})
+
+
+def test_set_refuses_a_part_of_a_swept_value():
+    with pytest.raises(StudyError, match=r"sweeps all of 'inputs\.demand'"):
+        points(["inputs.demand.synthetic=true"], sweep={"inputs.demand": ["a.csv", "b.csv"]})
+
+
+def test_set_may_replace_a_preset_with_one_weight():
+    study = {
+        "model": "crew",
+        "inputs": {"flights": "f.csv"},
+        "parameters": {"bases": "A", "penalties": "RC"},
+    }
+    (point,) = points(["penalties.sit_hours=1"], **study)
+    assert point.parameters.penalties.sit_hours == 1

@@ -10,7 +10,7 @@ from headway.models.bus.features import Instance
 from headway.models.bus.formulation import Goal, build_model
 from headway.models.bus.line import Line, candidate_line
 from headway.models.bus.parameters import Parameters
-from headway.models.bus.plan_tables import plan_metrics, plan_tables
+from headway.models.bus.plans import plan_metrics, plan_tables
 from headway.models.bus.search import Found, logsums_for, search
 from headway.models.bus.stage_one import StageOne
 from headway.models.context import Context

@@ -17,7 +17,7 @@ from headway.models.network.infeasibility import ADVICE, explain
 from headway.models.network.instance import Instance
 from headway.models.network.moves import Landscape
 from headway.models.network.parameters import Parameters
-from headway.models.network.plan import make_plan
+from headway.models.network.plans import make_plan
 from headway.models.network.problem import Problem, pose
 from headway.models.network.relaxation import relax
 from headway.models.network.rounding import round_flights

@@ -8,11 +8,11 @@ from headway.models.contract import NoSolution, Workers
 from headway.models.slots.bisection import bisect_displacement
 from headway.models.slots.cuts import QueueJudge
 from headway.models.slots.features import Instance
+from headway.models.slots.infeasibility import explore_shortfall
 from headway.models.slots.limits import declared_caps, queue_targets
 from headway.models.slots.parameters import Limits
 from headway.models.slots.schedules import Schedule, broken_connections
 from headway.models.slots.search import Result, Search
-from headway.models.slots.shortfall import explore_shortfall
 
 SEARCH_SHARE = 0.75  # of the time limit; the rest is kept to explain a failure
 

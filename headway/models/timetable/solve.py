@@ -16,7 +16,7 @@ from headway.models.timetable.milp import insist_on_fitting
 from headway.models.timetable.network import Timetable
 from headway.models.timetable.parameters import Parameters
 from headway.models.timetable.passengers import Priced, Problem
-from headway.models.timetable.plan import make_plan
+from headway.models.timetable.plans import make_plan
 
 
 def solve(instance: Instance, parameters: Parameters, context: Context) -> Plan:

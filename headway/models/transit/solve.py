@@ -16,7 +16,7 @@ from headway.models.transit.equilibrium import Equilibrium, choose_again, settle
 from headway.models.transit.features import Instance
 from headway.models.transit.parameters import Parameters
 from headway.models.transit.passengers import Hailing
-from headway.models.transit.plan_tables import Costed, make_plan
+from headway.models.transit.plans import Costed, make_plan
 from headway.models.transit.roads import link_curves
 from headway.models.transit.search import Search, improve, operating_cost, pose
 from headway.models.transit.tables import MODES

@@ -6,8 +6,9 @@ from pathlib import Path
 from headway.schemas.errors import InputError, suggestion
 from headway.tasks.datasets import File
 from headway.tasks.digests import digest_file
+from headway.tasks.reading.members import DOCUMENTS
 
-_NOT_DATA = (".html", ".htm", ".pdf", ".md", ".yaml", ".yml", ".crc", ".ini", ".db")
+_NOT_DATA = (*DOCUMENTS, ".crc", ".ini", ".db")
 
 
 def find_files(pattern: str, folder: Path) -> list[File]:

@@ -12,13 +12,12 @@ from headway.tasks.reading.cells import Cells, without_total
 from headway.tasks.reading.conversion import convert
 from headway.tasks.reading.delimited import read_delimited
 from headway.tasks.reading.headers import Wanted, fold
-from headway.tasks.reading.members import ZIP_MARKS, Member, members_of
+from headway.tasks.reading.members import DOCUMENTS, ZIP_MARKS, Member, members_of
 from headway.tasks.reading.records import read_json_records, read_parquet
 from headway.tasks.reading.rows import Rows
 from headway.tasks.reading.workbooks import read_workbook
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
-_DOCUMENTS = (".html", ".htm", ".pdf", ".md", ".doc", ".docx", ".png", ".xml", ".yaml")
 
 
 def read_rows(member: Member, wanted: Wanted, table: str = "") -> Rows:
@@ -79,7 +78,7 @@ def _is_chosen(member: Member, pattern: str | None) -> bool:
         return any(
             each == pattern or fnmatch(each, pattern) for each in (name, PurePosixPath(name).name)
         )
-    return not name.endswith(_DOCUMENTS) and member.stem not in ("readme", "license", "licence")
+    return not name.endswith(DOCUMENTS) and member.stem not in ("readme", "license", "licence")
 
 
 def _as_text(start: bytes) -> str:

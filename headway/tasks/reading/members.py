@@ -19,9 +19,10 @@ from headway.tasks.datasets import File
 
 BLOCK_BYTES = 1 << 22
 ZIP_MARKS = (b"PK\x03\x04", b"PK\x05\x06")
+DOCUMENTS = (".html", ".htm", ".pdf", ".md", ".doc", ".docx", ".png", ".xml", ".yaml", ".yml")
 _COMPRESSIONS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     b"\x1f\x8b": gzip.open,
-    b"BZh91AY": bz2.open,
+    **{b"BZh%d1AY" % level: bz2.open for level in range(1, 10)},
     b"\xfd7zXZ": lzma.open,
 }
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "META-INF/manifest.xml"}

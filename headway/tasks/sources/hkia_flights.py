@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from headway.models.distances import great_circle_kilometres
 from headway.schemas.errors import InputError, StudyError
 from headway.tasks.reading.flight_times import KNOWN_AIRPORT
 from headway.tasks.reading.members import Member
@@ -25,7 +26,6 @@ API = "https://www.hongkongairport.com/flightinfo-rest/rest/flights/"
 HOME = "HKG"
 GROUND_MINUTES = 40
 KILOMETRES_PER_MINUTE = 14
-EARTH_KILOMETRES = 6371
 
 _DTYPES = {
     **dict.fromkeys(("carrier", "flight_number", "origin", "destination"), "str"),
@@ -119,7 +119,8 @@ def _with_both_ends(rows: Rows, request: Request[Options]) -> Rows:
     inbound, delay = frame["inbound"].to_numpy(), frame["delay"]
     places = request.airports.table.drop_duplicates("airport").set_index("airport")
     start, end = (places.reindex(frame[name]) for name in ("origin", "destination"))
-    minutes = GROUND_MINUTES + _kilometres(start, end) / KILOMETRES_PER_MINUTE
+    ends = (place[axis] for place in (start, end) for axis in ("latitude", "longitude"))
+    minutes = GROUND_MINUTES + great_circle_kilometres(*ends) / KILOMETRES_PER_MINUTE
     block = 5 * np.round(np.nan_to_num(minutes) / 5).astype(int) * MINUTE
     home = Clocks.at(pd.Series(HOME, frame.index), zones).readings(frame["scheduled"].to_numpy())
     departure = np.where(inbound, home.earlier - block, home.earlier)
@@ -136,14 +137,6 @@ def _with_both_ends(rows: Rows, request: Request[Options]) -> Rows:
             arrival_delay=delay.where(inbound),
         )
     )
-
-
-def _kilometres(start: pd.DataFrame, end: pd.DataFrame) -> Any:
-    (north, east), (to_north, to_east) = (
-        np.radians(place[["latitude", "longitude"]].to_numpy()).T for place in (start, end)
-    )
-    across = np.cos(north) * np.cos(to_north) * np.sin((to_east - east) / 2) ** 2
-    return 2 * EARTH_KILOMETRES * np.arcsin(np.sqrt(np.sin((to_north - north) / 2) ** 2 + across))
 
 
 SOURCE = Source("hkia-flights", Options, {"flights": read_flights}, downloads)

@@ -9,6 +9,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from headway.models.times_of_day import DAY_MINUTES
 from headway.schemas.errors import InputError
 from headway.tasks.reading.flight_times import KNOWN_AIRPORT
 from headway.tasks.reading.members import Member
@@ -22,7 +23,6 @@ from headway.tasks.sources.contract import Request, Source
 from headway.tasks.sources.selection import Codes, FlightSelection
 
 RECORD_BYTES = 200
-DAY_MINUTES = 1440
 OPEN_DATE = "00XXX00"
 MAX_FLIGHTS = 20_000_000
 OPERATED_BY_ANOTHER = "050"  # the segment record's data element for a duplicate of a leg

@@ -63,7 +63,7 @@ def _contents(version: Version, keys: list[str]) -> tuple[dict[str, Any], dict[s
         rows = pd.util.hash_pandas_object(
             table.drop(columns="point_id", errors="ignore").round(6), index=False
         )
-        if table.columns[0] != "point_id":
+        if not version.holds_plans(name, table.columns):
             others[name] = int(rows.sum())
             continue
         for point_id, digest in rows.groupby(table["point_id"]).sum().items():

@@ -52,7 +52,9 @@ def _tables(
     if name is not None and name not in tables:
         raise HeadwayError(f"there is no table '{name}'. {suggestion(name, tables)}")
     return {
-        key: table[table["point_id"] == point_id] if point_id and "point_id" in table else table
+        key: table[table["point_id"] == point_id]
+        if point_id and version.holds_plans(key, table.columns)
+        else table
         for key, table in tables.items()
         if name in (None, key)
     }

@@ -3,7 +3,11 @@
 import json
 import os
 from collections import defaultdict
+from io import BytesIO
 from pathlib import Path
+
+import pandas as pd
+import pyarrow.parquet as pq
 
 from headway.models.registry import get_model
 from headway.schemas.inputs import Input
@@ -21,6 +25,8 @@ from headway.tasks.study_file import Job
 
 def find_version(reference: str, store: str | os.PathLike[str]) -> Version:
     """`STUDY`, `STUDY/VERSION`, or the path or URL of a version's folder or manifest."""
+    if Path(reference, MANIFEST).is_file():
+        reference = str(Path(reference).resolve())
     parts = reference.replace(os.sep, "/").removesuffix(f"/{MANIFEST}").rstrip("/").rsplit("/", 2)
     if len(parts) == 3:
         return Store(parts[0] or "/").version(parts[1], parts[2])
@@ -58,7 +64,7 @@ def _restore(version: Version, record: InputRecord, contract: Table) -> Dataset:
     for file in version.files_under(record.stored):
         content = read_intact(version, file)
         partitions.append(cache_folder("restored") / f"{version.manifest.files[file]}.parquet")
-        write_atomically(partitions[-1], content)
+        write_atomically(partitions[-1], _with_all_columns(content, contract))
     files = tuple(File(each.origin, partitions[0], each.sha256) for each in record.files)
     validation = read_intact(version, f"validation/{Path(record.stored).name}.json")
     return Dataset(
@@ -69,4 +75,14 @@ def _restore(version: Version, record: InputRecord, contract: Table) -> Dataset:
         set_aside=record.set_aside,
         estimated=tuple(record.estimated),
         validation=json.loads(validation),
+        notes=tuple(record.notes),
     )
+
+
+def _with_all_columns(content: bytes, contract: Table) -> bytes:
+    """Columns that the contract has gained since the table was stored are blank."""
+    stored = pq.read_schema(BytesIO(content)).names
+    if not (new := {name: kind for name, kind in contract.dtypes.items() if name not in stored}):
+        return content
+    frame = pd.read_parquet(BytesIO(content))
+    return frame.reindex(columns=[*frame, *new]).astype(new).to_parquet()

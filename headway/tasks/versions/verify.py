@@ -52,7 +52,7 @@ def _plans(version: Version, metrics: list[str]) -> Iterator[tuple[str, Plan]]:
     tables = {
         name: (table.drop(columns="point_id"), table.groupby("point_id").indices)
         for name, table in read_tables(version).items()
-        if table.columns[0] == "point_id"
+        if version.holds_plans(name, table.columns)
     }
     planned = read_table(version, "results.parquet").dropna(subset="objective")
     rows: list[Any] = planned.to_dict("records")
