@@ -100,7 +100,11 @@ class Note:
 
 @dataclass(frozen=True)
 class Chart:
-    """A picture for the report. The report sets its fonts, colours and width."""
+    """A picture for the report. The report sets its fonts, colours and width.
+
+    `layout.meta` may ask for the page's whole width (`wide`), and for a `min_width` in pixels,
+    below which the chart scrolls.
+    """
 
     title: str
     figure: Figure

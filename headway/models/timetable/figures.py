@@ -106,7 +106,7 @@ def _banks(point: Point, hub: int) -> Chart:
     figure.update_xaxes(range=[0, 24], dtick=3)
     figure.update_xaxes(title_text="Local time (hours)", row=len(panels))
     figure.update_yaxes(title_text="Flights", range=[-1.05 * tallest, 1.05 * tallest])
-    figure.update_layout(barmode="relative", showlegend=True, height=440)
+    figure.update_layout(barmode="relative", showlegend=True, height=440, legend_y=1.08)
     caption = f"Departures above the line and arrivals below it, every {BANK_MINUTES} minutes."
     return Chart(f"Banks at {code}", figure, caption)
 

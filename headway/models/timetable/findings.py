@@ -74,6 +74,7 @@ def _against_today(scenario: str, points: Sequence[Point]) -> Chart:
     figure.update_annotations(font_size=12)
     figure.update_xaxes(ticksuffix="%", nticks=3)
     figure.update_yaxes(type="category", autorange="reversed")
-    figure.update_layout(showlegend=False, height=160 + 28 * len(points), meta={"wide": True})
+    figure.update_layout(showlegend=False, height=160 + 28 * len(points))
+    figure.update_layout(meta={"wide": True, "min_width": 960})
     title = "Change from today's timetable" + (f": {scenario}" if scenario else "")
     return Chart(title, figure, "In per cent. The most profitable plan is at the top.")

@@ -93,8 +93,10 @@ function addCharts(parent, charts) {
   const targets = charts.map(({ title, caption, layout }) => {
     const target = element("div", { className: "chart" });
     if (layout.height) target.style.height = `${layout.height}px`;
+    if (layout.meta?.min_width) target.style.minWidth = `${layout.meta.min_width}px`;
+    const frame = layout.meta?.min_width ? element("div", { className: "scroll" }, target) : target;
     parent.append(element("figure", { className: layout.meta?.wide ? "wide" : "" },
-      element("h3", {}, title), target, element("figcaption", {}, caption)));
+      element("h3", {}, title), frame, element("figcaption", {}, caption)));
     return target;
   });
   return () => charts.forEach((chart, i) => plot(targets[i], chart.data, structuredClone(chart.layout)));
