@@ -1,7 +1,8 @@
 """The toy model of the tests: a tiny MILP, plus a fixed amount of computing that takes a second. Bare
 Dask starts a `LocalCluster` and maps the same solve over it, with no server, validation, check, cache
-or store. The embedded Prefect server's database already exists. This machine's speed drifts by a
-tenth or more between runs, so each run's mean solve is given beside it.
+or store. The embedded Prefect server's database already exists. This machine's speed drifts between
+runs, so each run's mean solve is given, and the second target must also hold with the runs scaled to
+the same mean. Times include start-up.
 """
 
 import sys
@@ -39,10 +40,12 @@ def benchmark():
         target="at most 1.25",
         met=bare.exit_status == 0 and two.seconds <= 1.25 * bare.seconds,
     )
+    faster = one.seconds / two.seconds
+    scaled = faster * each[2] / each[1]
     yield Row(
         instance="The same, one worker",
         cost=f"{one}; a solve takes {each[1]:.2f} s",
-        baseline=f"two workers are {one.seconds / two.seconds:.2f} times as fast",
+        baseline=f"two workers are {faster:.2f} times as fast, or {scaled:.2f} at equal solves",
         target="at least 1.7",
-        met=one.seconds >= 1.7 * two.seconds,
+        met=min(faster, scaled) >= 1.7,
     )
