@@ -45,7 +45,7 @@ function drawTradeOff(scenario) {
     const marker = { color: orange, size: 16, symbol: "star", line: { width: 1, color: "black" } };
     traces.push(trace("Knee", [scenario.knee], { marker }));
   }
-  const axis = (metric) => ({ title: { text: plain(titleOf(metric)) }, tickformat: isFraction(metric) ? ".1~%" : "" });
+  const axis = (metric) => ({ title: { text: plain(titleOf(metric)) }, tickformat: isFraction(metric) ? ".3~%" : "" });
   plot("trade-off", traces, { xaxis: axis(across), yaxis: axis(up) });
 }
 
@@ -79,7 +79,7 @@ function drawHeatMap(scenario) {
     text: cells.map((line) => line.map((value) => showMetric(metric, value))),
     texttemplate: columns.length <= 12 && lines.length <= 15 ? "%{text}" : "",
     hovertemplate: "%{x}, %{y}: %{text}<extra></extra>", hoverongaps: false,
-    colorscale: report.colours.scale, colorbar: { thickness: 10, outlinewidth: 0, tickformat: isFraction(metric) ? ".1~%" : "" },
+    colorscale: report.colours.scale, colorbar: { thickness: 10, outlinewidth: 0, tickformat: isFraction(metric) ? ".3~%" : "" },
   };
   plot("heat-map", [heatMap], { xaxis: axis(across), yaxis: axis(up), margin: { t: 4 } });
   const others = report.choices.filter((key) => key !== across && key !== up);
