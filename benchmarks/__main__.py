@@ -1,35 +1,26 @@
-"""Run benchmarks and rewrite their sections of docs/benchmarks.md.
+"""Run benchmarks and rewrite their parts of docs/benchmarks.md, and the README's figures.
 
     python -m benchmarks [NAME...]
 
 A benchmark is a module `bench_NAME.py` here. Its docstring is its method, and its function
-`benchmark` yields rows. Run them with nothing else using the cores.
+`benchmark` yields rows and headlines. Run them with nothing else using the cores.
 """
 
-import re
 import sys
 from importlib import import_module
 
 from benchmarks.measure import FOLDER
-from scripts.write_reference import DOCS, markdown_table
-
-PAGE = DOCS / "benchmarks.md"
-HEADER = ("Instance", "Result", "Time, memory", "Baseline in the same run", "Paper", "Target")
+from benchmarks.page import with_benchmark
+from scripts.write_reference import BENCHMARKS, README, refresh
 
 
-def section(name: str) -> str:
+def run(name: str) -> None:
     module = import_module(f"benchmarks.bench_{name}")
-    rows = [row.cells() for row in module.benchmark()]
-    used = [column for column in zip(HEADER, *rows, strict=True) if any(column[1:])]
-    header, *lines = zip(*used, strict=True)
-    return f"## {name}\n\n{module.__doc__.strip()}\n\n{markdown_table(header, lines)}"
-
-
-def replace_section(name: str, text: str) -> None:
-    opening, *sections = re.split(r"^(?=## )", PAGE.read_text(encoding="utf-8"), flags=re.MULTILINE)
-    others = [each for each in sections if not each.startswith(f"## {name}\n")]
-    parts = [opening, *sorted([*others, text])]
-    PAGE.write_text("\n\n".join(part.strip() for part in parts) + "\n", encoding="utf-8")
+    found = list(module.benchmark())
+    print(name, *found, sep="\n  ", flush=True)
+    page = with_benchmark(BENCHMARKS.read_text(encoding="utf-8"), name, module.__doc__, found)
+    BENCHMARKS.write_text(page, encoding="utf-8")
+    refresh(README)
 
 
 if __name__ == "__main__":
@@ -37,6 +28,4 @@ if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(known):
         sys.exit(f"No benchmark {', '.join(unknown)}. Choose from: {', '.join(known)}")
     for name in sys.argv[1:] or known:
-        text = section(name)
-        print(text, flush=True)
-        replace_section(name, text)
+        run(name)

@@ -27,8 +27,12 @@ class Measured:
     own_gigabytes: float  # of the first process alone, as is the next
     own_cpu_seconds: float
 
+    @property
+    def memory(self) -> str:
+        return f"{self.peak_gigabytes:.2f} GB"
+
     def __str__(self) -> str:
-        return f"{self.seconds:.1f} s, {self.peak_gigabytes:.2f} GB"
+        return f"{self.seconds:.1f} s, {self.memory}"
 
 
 def measure(command: Sequence[str], environment: Mapping[str, str] | None = None) -> Measured:

@@ -1,6 +1,13 @@
-"""A line of the table in docs/benchmarks.md."""
+"""What a benchmark yields: rows of its own table, and its model's row of the summary."""
 
 from dataclasses import dataclass
+
+HEADER = ("Instance", "Result", "Time, memory", "Baseline in the same run", "Paper", "Target")
+SUMMARY_HEADER = (
+    *("Model", "Instance", "Size", "Result", "Gap", "Time", "Memory"),
+    *("Baseline in the same run", "Paper", "How its data differ", "Targets"),
+)
+MET, MISSED = "Met: ", "**Missed**: "
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -14,7 +21,7 @@ class Row:
     met: bool | None = None  # computed from the measurements; None where there is no target
 
     def cells(self) -> list[str]:
-        verdict = {True: "Met: ", False: "**Missed**: ", None: ""}[self.met]
+        verdict = {True: MET, False: MISSED, None: ""}[self.met]
         return [
             self.instance,
             self.result,
@@ -23,3 +30,17 @@ class Row:
             self.paper,
             verdict + self.target,
         ]
+
+
+@dataclass(frozen=True)
+class Headline:
+    model: str
+    instance: str = ""
+    size: str = ""
+    result: str = ""
+    gap: str = ""
+    time: str = ""
+    memory: str = ""
+    baseline: str = ""
+    paper: str = ""
+    data: str = ""  # how the paper's differ

@@ -21,6 +21,7 @@ from headway.schemas.strict import models_in
 from headway.schemas.tables import Table
 
 DOCS = Path(__file__).parents[1] / "docs"
+README, BENCHMARKS = DOCS.parent / "README.md", DOCS / "benchmarks.md"
 PART = re.compile(r"(<!-- generated: (\w+) (\S+) -->\n).*?(<!-- end -->)", re.DOTALL)
 
 
@@ -28,6 +29,12 @@ def markdown_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     lines = [header, ["---"] * len(header), *rows]
     cells = ([" ".join(cell.split()).replace("|", r"\|") for cell in line] for line in lines)
     return "".join(f"| {' | '.join(line)} |\n" for line in cells)
+
+
+def table_rows(text: str) -> list[list[str]]:
+    """The cells of a text's only table, without its header."""
+    lines = [line for line in text.splitlines() if line.startswith("|")]
+    return [[cell.strip() for cell in line[1:-1].split("|")] for line in lines[2:]]
 
 
 def fields(schema: type[BaseModel]) -> str:
@@ -80,7 +87,17 @@ def outputs(name: str) -> str:
     return "\n".join([summary, *(columns(table, given=False) for table in model.outputs)])
 
 
+def headlines() -> str:
+    opening = BENCHMARKS.read_text(encoding="utf-8").partition("\n## ")[0]
+    rows = [
+        (model, f"{instance}: {size}", result, time, paper)
+        for model, instance, size, result, _, time, _, _, paper, *_ in table_rows(opening)
+    ]
+    return markdown_table(("Model", "Instance", "Result", "Time", "Paper"), rows)
+
+
 WRITERS = {
+    "headlines": lambda _: headlines(),
     "inputs": inputs,
     "outputs": outputs,
     "parameters": lambda name: fields(get_model(name).parameters),
@@ -91,6 +108,10 @@ WRITERS = {
 
 def refreshed(text: str) -> str:
     return PART.sub(lambda part: f"{part[1]}{WRITERS[part[2]](part[3])}{part[4]}", text)
+
+
+def refresh(page: Path) -> None:
+    page.write_text(refreshed(page.read_text(encoding="utf-8")), encoding="utf-8")
 
 
 def _field_rows(schema: type[BaseModel], prefix: str) -> Iterator[tuple[str, str, str]]:
@@ -112,5 +133,5 @@ def _default(field: FieldInfo) -> str:
 
 
 if __name__ == "__main__":
-    for page in DOCS.rglob("*.md"):
-        page.write_text(refreshed(page.read_text(encoding="utf-8")), encoding="utf-8")
+    for page in (README, *DOCS.rglob("*.md")):
+        refresh(page)
