@@ -1,13 +1,14 @@
-"""Parameters that list names. One name need not be written as a list."""
+"""Settings that list values. One value need not be written as a list."""
 
 from collections import Counter
+from datetime import date
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator
 
 
-def _listed(names: Any) -> Any:
-    return [names] if isinstance(names, str) else names
+def as_list(value: Any) -> Any:
+    return [value] if isinstance(value, str | int | float | date) else value
 
 
 def _apart(groups: dict[str, tuple[str, ...]]) -> dict[str, tuple[str, ...]]:
@@ -17,5 +18,5 @@ def _apart(groups: dict[str, tuple[str, ...]]) -> dict[str, tuple[str, ...]]:
     return groups
 
 
-Names = Annotated[tuple[str, ...], BeforeValidator(_listed, json_schema_input_type=str | list[str])]
+Names = Annotated[tuple[str, ...], BeforeValidator(as_list, json_schema_input_type=str | list[str])]
 Groups = Annotated[dict[str, Names], AfterValidator(_apart)]

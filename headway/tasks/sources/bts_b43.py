@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from headway.schemas.tables import Column
 from headway.tasks.reading.rows import Rows
 from headway.tasks.sources.airframes import latest_airframes
-from headway.tasks.sources.contract import Request, Source, SourceOptions
+from headway.tasks.sources.contract import Request, Source, SourceOptions, optional
 
 FIELDS = {
     Column("tail", "text", ""): ("TAIL_NUMBER", "TAIL_NUM"),
     Column("seats", "integer", ""): ("NUMBER_OF_SEATS",),
-    Column("type", "text", "", required=False): ("MODEL", "AIRCRAFT_TYPE"),
-    Column("year", "integer", "", required=False): ("YEAR",),
+    optional("type", "text"): ("MODEL", "AIRCRAFT_TYPE"),
+    optional("year", "integer"): ("YEAR",),
 }
 
 

@@ -10,12 +10,13 @@ import pandas as pd
 from pydantic import BeforeValidator, Field
 
 from headway.schemas.errors import InputError, StudyError
-from headway.schemas.tables import Column, Kind
+from headway.schemas.names import as_list
+from headway.schemas.tables import Kind
 from headway.tasks.reading.rows import Rows, Tally
 from headway.tasks.sources.bts_ontime import PREZIP
-from headway.tasks.sources.contract import Download, Request, Source
+from headway.tasks.sources.contract import Download, Request, Source, optional
 from headway.tasks.sources.itineraries import itineraries
-from headway.tasks.sources.selection import RouteSelection, as_list
+from headway.tasks.sources.selection import RouteSelection
 
 PASSENGERS_PER_SAMPLED = 10
 MARKET = ["origin", "destination", "carrier"]
@@ -102,7 +103,7 @@ def _trips(request: Request[Options]) -> Iterator[Rows]:
     seen: pd.Index[Any] = pd.Index([], dtype="Int64")
     names = dict(FIELDS)
     names["carrier"] = ("text", CARRIERS[options.carrier_role])
-    fields = {Column(n, kind, "", required=False): theirs for n, (kind, theirs) in names.items()}
+    fields = {optional(n, kind): theirs for n, (kind, theirs) in names.items()}
     has_market = False
     for member in request.members():
         rows = request.rows(member, fields)

@@ -11,48 +11,45 @@ import pandas as pd
 from pydantic import BeforeValidator, Field, model_validator
 
 from headway.schemas.errors import InputError, StudyError
-from headway.schemas.tables import Column, Kind
+from headway.schemas.names import as_list
+from headway.schemas.tables import Column
 from headway.tasks.reading.rows import Rows
 from headway.tasks.sources.block_times import calendar_days, schedule
 from headway.tasks.sources.codes import flight_ids, map_distinct, registrations
-from headway.tasks.sources.contract import Download, Request, Source
-from headway.tasks.sources.selection import FlightSelection, as_list
+from headway.tasks.sources.contract import Download, Request, Source, optional
+from headway.tasks.sources.selection import FlightSelection
 
 PREZIP = "https://transtats.bts.gov/PREZIP/"
 FILE = "On_Time_Reporting_Carrier_On_Time_Performance_1987_present_{}_{}.zip"
 MONTHS_SEARCHED = 12  # for the latest, which BTS publishes two or three months late
 
 
-def _optional(name: str, kind: Kind) -> Column:
-    return Column(name, kind, "", required=False)
-
-
 # Case and underscores do not count, so most names cover both the download and the web form.
 FIELDS = {
-    _optional("date", "date"): ("FlightDate", "FL_DATE"),
-    _optional("year", "integer"): ("Year", "YearI"),
-    _optional("month", "integer"): ("Month", "MonthI"),
-    _optional("day", "integer"): ("DayofMonth",),
+    optional("date", "date"): ("FlightDate", "FL_DATE"),
+    optional("year", "integer"): ("Year", "YearI"),
+    optional("month", "integer"): ("Month", "MonthI"),
+    optional("day", "integer"): ("DayofMonth",),
     Column("carrier", "text", ""): (
         *("Reporting_Airline", "OP_UNIQUE_CARRIER", "UniqueCarrier"),
         *("IATA_CODE_Reporting_Airline", "OP_CARRIER", "Carrier"),
     ),
-    _optional("flight_number", "integer"): (
+    optional("flight_number", "integer"): (
         *("Flight_Number_Reporting_Airline", "OP_CARRIER_FL_NUM", "FlightNum", "FL_NUM"),
     ),
-    _optional("tail", "text"): ("Tail_Number", "TailNum"),
+    optional("tail", "text"): ("Tail_Number", "TailNum"),
     Column("origin", "text", ""): ("Origin",),
     Column("destination", "text", ""): ("Dest",),
     Column("departure", "integer", ""): ("CRSDepTime",),
     Column("arrival", "integer", ""): ("CRSArrTime",),
-    _optional("elapsed", "number"): ("CRSElapsedTime",),
-    _optional("cancelled", "boolean"): ("Cancelled",),
-    _optional("diverted", "boolean"): ("Diverted",),
-    _optional("departure_delay", "number"): ("DepDelay",),
-    _optional("arrival_delay", "number"): ("ArrDelay",),
-    _optional("taxi_out", "number"): ("TaxiOut",),
-    _optional("taxi_in", "number"): ("TaxiIn",),
-    _optional("air_minutes", "number"): ("AirTime",),
+    optional("elapsed", "number"): ("CRSElapsedTime",),
+    optional("cancelled", "boolean"): ("Cancelled",),
+    optional("diverted", "boolean"): ("Diverted",),
+    optional("departure_delay", "number"): ("DepDelay",),
+    optional("arrival_delay", "number"): ("ArrDelay",),
+    optional("taxi_out", "number"): ("TaxiOut",),
+    optional("taxi_in", "number"): ("TaxiIn",),
+    optional("air_minutes", "number"): ("AirTime",),
 }
 
 

@@ -8,7 +8,7 @@ from typing import Any, Generic, TypeVar
 from pydantic import Field
 
 from headway.schemas.strict import Strict
-from headway.schemas.tables import Column, Table
+from headway.schemas.tables import Column, Kind, Table
 from headway.tasks.datasets import File
 from headway.tasks.reading.airports import Airports
 from headway.tasks.reading.formats import data_members, read_rows
@@ -80,3 +80,8 @@ class Source(Generic[Options]):
 
 
 AnySource = Source[Any]
+
+
+def optional(name: str, kind: Kind) -> Column:
+    """A column that only some of a publisher's files have."""
+    return Column(name, kind, "", required=False)

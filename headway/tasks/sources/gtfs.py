@@ -10,18 +10,18 @@ from pydantic import BeforeValidator
 
 from headway.schemas.aviation import time_zone_names
 from headway.schemas.errors import InputError, suggestion
+from headway.schemas.names import Names, as_list
 from headway.tasks.reading.rows import Rows
 from headway.tasks.sources.contract import Request, Source, SourceOptions
 from headway.tasks.sources.gtfs_calendar import repeats, service_day
 from headway.tasks.sources.gtfs_calls import repeated_calls, timed_calls
 from headway.tasks.sources.gtfs_files import FeedFiles
-from headway.tasks.sources.selection import as_list
 
 
 class Options(SourceOptions):
     date: dt.date | None = None
     """The service day. By default, the first of those with most trips on the chosen routes."""
-    route: Annotated[tuple[str, ...], BeforeValidator(as_list)] = ()
+    route: Names = ()
     """Keep these routes, by `route_id` or short name: one, or a list."""
     route_type: Annotated[tuple[int, ...], BeforeValidator(as_list)] = ()
     """Keep these kinds of route: 0 tram, 1 metro, 2 rail, 3 bus and so on. One, or a list."""

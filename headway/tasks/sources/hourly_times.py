@@ -9,13 +9,13 @@ import pandas as pd
 from headway.schemas.errors import InputError
 from headway.schemas.tables import Column
 from headway.tasks.reading.rows import Rows
-from headway.tasks.sources.contract import Request, Source, SourceOptions
+from headway.tasks.sources.contract import Request, Source, SourceOptions, optional
 
 HOURS = [f"hour {hour}" for hour in range(24)]
 COLUMNS = (
     Column("link", "text", ""),
-    *(Column(name, "number", "", required=False) for name in HOURS),
-    Column("beyond", "text", "", required=False),
+    *(optional(name, "number") for name in HOURS),
+    optional("beyond", "text"),
 )
 
 

@@ -13,22 +13,19 @@ from pydantic import BeforeValidator, Field
 from headway.models.distances import KILOMETRES_PER_MILE
 from headway.schemas.encodings import marked_encoding
 from headway.schemas.errors import InputError, StudyError, suggestion
-from headway.schemas.tables import Column, Kind
+from headway.schemas.names import as_list
+from headway.schemas.tables import Column
 from headway.tasks.reading.headers import fold
 from headway.tasks.reading.members import Member
 from headway.tasks.reading.rows import Rows
-from headway.tasks.sources.contract import Download, Request, Source, SourceOptions
-from headway.tasks.sources.selection import Days, as_list
+from headway.tasks.sources.contract import Download, Request, Source, SourceOptions, optional
+from headway.tasks.sources.selection import Days
 from headway.tasks.sources.taxi_zones import Zones, is_zone_file, read_zones
 
 PUBLISHER = "https://d37ci6vzurychx.cloudfront.net/"
 ENDS = ("origin", "destination")
 PLACES = [f"{end}_{axis}" for end in ENDS for axis in ("latitude", "longitude")]
 REGION = {"latitude": (39, 43), "longitude": (-77, -71)}  # a meter without a fix records 0, 0
-
-
-def _optional(name: str, kind: Kind = "number") -> Column:
-    return Column(name, kind, "", required=False)
 
 
 FIELDS = {
@@ -38,18 +35,18 @@ FIELDS = {
         "pickup_datetime",
         "Trip_Pickup_DateTime",
     ),
-    _optional("origin_latitude"): ("pickup_latitude", "Start_Lat"),
-    _optional("origin_longitude"): ("pickup_longitude", "Start_Lon"),
-    _optional("destination_latitude"): ("dropoff_latitude", "End_Lat"),
-    _optional("destination_longitude"): ("dropoff_longitude", "End_Lon"),
-    _optional("origin_zone", "integer"): ("PULocationID", "pickup_location_id"),
-    _optional("destination_zone", "integer"): ("DOLocationID", "dropoff_location_id"),
-    _optional("miles"): ("trip_distance", "trip_miles"),
-    _optional("fare"): ("fare_amount", "Fare_Amt", "base_passenger_fare"),
+    optional("origin_latitude", "number"): ("pickup_latitude", "Start_Lat"),
+    optional("origin_longitude", "number"): ("pickup_longitude", "Start_Lon"),
+    optional("destination_latitude", "number"): ("dropoff_latitude", "End_Lat"),
+    optional("destination_longitude", "number"): ("dropoff_longitude", "End_Lon"),
+    optional("origin_zone", "integer"): ("PULocationID", "pickup_location_id"),
+    optional("destination_zone", "integer"): ("DOLocationID", "dropoff_location_id"),
+    optional("miles", "number"): ("trip_distance", "trip_miles"),
+    optional("fare", "number"): ("fare_amount", "Fare_Amt", "base_passenger_fare"),
 }
 POOLED = (
     Column("time", "time", ""),
-    _optional("date", "date"),
+    optional("date", "date"),
     *(Column(name, "number", "") for name in PLACES),
 )
 

@@ -7,14 +7,11 @@ import numpy as np
 import pandas as pd
 from pydantic import AfterValidator, BeforeValidator, model_validator
 
+from headway.schemas.names import Names, as_list
 from headway.schemas.strict import Strict
 from headway.tasks.sources.contract import SourceOptions
 
 MAX_DAYS = 40 * 366
-
-
-def as_list(value: Any) -> Any:
-    return value if isinstance(value, list | tuple) else [value]
 
 
 class DateRange(Strict):
@@ -36,8 +33,7 @@ def _spell_out_days(value: Any) -> Any:
 
 
 Codes = Annotated[
-    tuple[str, ...],
-    BeforeValidator(as_list),
+    Names,
     AfterValidator(lambda codes: tuple(code.strip().upper() for code in codes)),
 ]
 Days = Annotated[tuple[dt.date, ...], BeforeValidator(_spell_out_days)]

@@ -13,16 +13,16 @@ import pandas as pd
 from headway.schemas.errors import InputError
 from headway.schemas.tables import Column
 from headway.tasks.reading.members import Member
-from headway.tasks.sources.contract import Request
+from headway.tasks.sources.contract import Request, optional
 
 SHAPE_PARTS = (".shp", ".dbf", ".prj")
 SHAPE_EXTRAS = (".shx", ".sbn", ".sbx", ".cpg", ".xml")
 SHORE_DEGREES = 0.002  # about 200 m: a fix on a pier or a bridge lies outside every zone
 CENTRES = {
     Column("zone", "integer", ""): ("LocationID", "zone_id"),
-    Column("latitude", "number", "", required=False): ("latitude", "lat"),
-    Column("longitude", "number", "", required=False): ("longitude", "lon", "lng"),
-    Column("area", "text", "", required=False): ("borough",),
+    optional("latitude", "number"): ("latitude", "lat"),
+    optional("longitude", "number"): ("longitude", "lon", "lng"),
+    optional("area", "text"): ("borough",),
 }
 
 
