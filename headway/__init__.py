@@ -11,12 +11,32 @@ if TYPE_CHECKING:
     from headway.flows.launch import run
     from headway.schemas.errors import HeadwayError, InputError, StoreError, StudyError
     from headway.tasks.inline import solve
-    from headway.tasks.load import load
+    from headway.tasks.load import Published, load
+    from headway.tasks.outcomes import Outcome
+    from headway.tasks.publish import Run
 
 __version__ = "0.1.0"
-__all__ = ["HeadwayError", "InputError", "StoreError", "StudyError", "load", "run", "solve"]
+__all__ = [
+    "HeadwayError",
+    "InputError",
+    "Outcome",
+    "Published",
+    "Run",
+    "StoreError",
+    "StudyError",
+    "load",
+    "run",
+    "solve",
+]
 
-_HOMES = {"run": "flows.launch", "load": "tasks.load", "solve": "tasks.inline"}
+_HOMES = {
+    "run": "flows.launch",
+    "Run": "tasks.publish",
+    "load": "tasks.load",
+    "Published": "tasks.load",
+    "solve": "tasks.inline",
+    "Outcome": "tasks.outcomes",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from headway.cli import options
+from headway.schemas.errors import counted
 
 if TYPE_CHECKING:
     from headway.flows.launch import RunOptions
@@ -42,7 +43,7 @@ def init(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write it.")],
 ) -> None:
     """Write an example's study file and tables, to edit."""
-    from headway.tasks.study_file import copy_example
+    from headway.tasks.examples import copy_example
 
     study = copy_example(model, folder)
     print(f"Wrote {study} and its tables. Edit them, then: headway run {study}")
@@ -54,19 +55,19 @@ def check(
     store: options.StoreOption = options.STORE,
     settings: options.SetOption = None,
     offline: options.OfflineOption = False,
+    as_json: options.JsonOption = False,
 ) -> None:
     """Validate a study's inputs and parameters, without solving."""
     from headway.flows.preflight import check_job
     from headway.tasks.store import Store
 
-    for line in check_job(
-        open_study(study, settings), Store(store), offline, _terminal(to_stderr=True)
-    ):
-        print(line)
+    found = check_job(open_study(study, settings), Store(store), offline, _terminal(to_stderr=True))
+    print(json.dumps(asdict(found)) if as_json else found.summary())
 
 
 def open_study(study: str, settings: list[str] | None) -> "Job":
-    from headway.tasks.study_file import open_job, parse_overrides
+    from headway.tasks.overrides import parse_overrides
+    from headway.tasks.study_file import open_job
 
     return open_job(study, parse_overrides(settings or []))
 
@@ -81,7 +82,7 @@ def run_job(open_job: Callable[[], "Job"], where: "RunOptions", as_json: bool) -
         raise typer.Exit(130) from None
     print(json.dumps(asdict(result)) if as_json else f"{result.summary()}\nReport: {result.report}")
     if errors := result.statuses.get("error"):
-        print(f"{errors:,} points ended in error: see their messages and logs.", file=sys.stderr)
+        print(f"{counted(errors, 'point')} ended in error: see the report.", file=sys.stderr)
         raise typer.Exit(1)
 
 

@@ -8,7 +8,7 @@ from headway.flows.events import emit_inputs_changed
 from headway.flows.launch import RunOptions, launch
 from headway.flows.stages import Stages
 from headway.schemas.defaults import DEFAULT_STORE
-from headway.schemas.errors import HeadwayError
+from headway.schemas.errors import HeadwayError, counted
 from headway.tasks import inputs
 from headway.tasks.observer import Observer
 from headway.tasks.publish import Run, find_unchanged
@@ -46,5 +46,5 @@ def refresh_inputs(study: str, store: str = DEFAULT_STORE) -> bool:
 def run_in_this_flow(study: str, overrides: dict[str, Any] | None, options: RunOptions) -> Run:
     run = launch(lambda: open_job(study, overrides), options, Observer(), own_flow=False)
     if errors := run.statuses.get("error"):  # as the command's exit status does
-        raise HeadwayError(f"{errors:,} points ended in error. {run.summary()}")
+        raise HeadwayError(f"{counted(errors, 'point')} ended in error. {run.summary()}")
     return run

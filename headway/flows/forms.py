@@ -10,8 +10,7 @@ from headway.flows.deployed import run_in_this_flow
 from headway.flows.launch import RunOptions
 from headway.models.registry import MODELS, get_model
 from headway.schemas.defaults import DEFAULT_STORE
-from headway.schemas.strict import Strict
-from headway.tasks.grid import plain
+from headway.schemas.strict import Strict, plain
 from headway.tasks.publish import Run
 
 

@@ -38,3 +38,8 @@ def suggestion(word: str, known: Iterable[str]) -> str:
         return "There are none."
     more = f" and {len(names) - 30} more" if len(names) > 30 else ""
     return f"Choose from: {', '.join(names[:30])}{more}."
+
+
+def counted(number: int, noun: str) -> str:
+    """As in `1 point` and `2,268 points`."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -1,5 +1,6 @@
 """Pydantic models that refuse unknown keys, and their errors in a user's words."""
 
+import json
 from collections.abc import Iterator, Mapping
 from typing import Any, TypeVar, get_args
 
@@ -34,6 +35,17 @@ def parse(schema: type[Settings], values: Mapping[str, Any], where: str) -> Sett
     except ValidationError as error:
         lines = dict.fromkeys(_explain(schema, detail) for detail in error.errors())
         raise StudyError(redact("\n".join(f"{where}: {line}" for line in lines))) from None
+
+
+def narrow(settings: Strict, part: type[Settings]) -> Settings:
+    """The settings as one of their base classes, which holds only its own fields."""
+    return part.model_construct(**{name: getattr(settings, name) for name in part.model_fields})
+
+
+def plain(settings: BaseModel, *, exclude_defaults: bool = False) -> dict[str, Any]:
+    """Settings as JSON values, with infinity as text."""
+    values: dict[str, Any] = json.loads(settings.model_dump_json(exclude_defaults=exclude_defaults))
+    return values
 
 
 def _explain(schema: type[BaseModel], detail: ErrorDetails) -> str:

@@ -10,9 +10,9 @@ import pandas as pd
 
 from headway.models.contract import NoSolution, Note, SolvedPoint, Status, Workers
 from headway.schemas.errors import HeadwayError
+from headway.schemas.strict import plain
 from headway.schemas.tables import Table
 from headway.tasks.features import collect_notes
-from headway.tasks.grid import plain
 from headway.tasks.solve import Sweep
 from headway.tasks.study_file import Job
 

@@ -10,11 +10,11 @@ import dask.dataframe as dd
 
 from headway.models.contract import AnyModel, InputTables, Note
 from headway.schemas.errors import InputError
-from headway.schemas.strict import Strict
+from headway.schemas.strict import Strict, narrow, plain
 from headway.tasks.cluster import Cluster
 from headway.tasks.datasets import Dataset, InputSets
 from headway.tasks.digests import digest_value
-from headway.tasks.grid import Point, narrow, plain
+from headway.tasks.grid import Point
 from headway.tasks.study_file import Job
 
 _dask_settings = threading.RLock()  # they are global, and two runs may share a process

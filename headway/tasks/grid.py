@@ -2,21 +2,19 @@
 
 import json
 import math
-from collections.abc import Collection, Iterator, Mapping
-from copy import deepcopy
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import product
 from typing import Any
 
-from pydantic import BaseModel
-from pydantic_core import to_json
-
 from headway.models.contract import AnyModel
-from headway.schemas.errors import StudyError, suggestion
+from headway.schemas.errors import StudyError
 from headway.schemas.inputs import Input
-from headway.schemas.strict import Settings, Strict, parse
-from headway.schemas.study import MAX_POINTS, Range, SolverSettings, Study
+from headway.schemas.strict import Strict, parse, plain
+from headway.schemas.study import MAX_POINTS, Range, Study
 from headway.tasks.digests import digest_value
+from headway.tasks.dotted_keys import assign, look_up
+from headway.tasks.requirements import check_input_names
 
 
 @dataclass(frozen=True)
@@ -44,63 +42,6 @@ def expand(study: Study, model: AnyModel, where: str) -> list[Point]:
 
 def swept_keys(study: Study) -> list[str]:
     return list(dict.fromkeys([*(key for case in study.cases for key in case), *study.sweep]))
-
-
-def narrow(parameters: Strict, part: type[Settings]) -> Settings:
-    """The parameters as one of their base classes, which holds only its own fields."""
-    return part.model_construct(**{name: getattr(parameters, name) for name in part.model_fields})
-
-
-def plain(settings: BaseModel, *, exclude_defaults: bool = False) -> dict[str, Any]:
-    """Settings as JSON values, with infinity as text."""
-    values: dict[str, Any] = json.loads(settings.model_dump_json(exclude_defaults=exclude_defaults))
-    return values
-
-
-def recorded_value(key: str, value: Any) -> Any:
-    """A study's value for `key` as it may be stored: JSON, and without an input's credentials."""
-    if not key.startswith("inputs."):
-        return json.loads(to_json(value, inf_nan_mode="strings"))
-    _, _, *inner = key.split(".")
-    if not inner:
-        return Input.model_validate(value).recorded()
-    recorded = Input.model_construct(**{inner[0]: value}).recorded()
-    return recorded.get(inner[0], value)
-
-
-def assign(tree: dict[str, Any], key: str, value: Any) -> None:
-    """Set a dotted key in nested mappings. An input given as text is first spelt out."""
-    *parents, last = key.split(".")
-    for parent in parents:
-        branch = tree.get(parent)
-        if isinstance(branch, str) and key.startswith("inputs."):
-            branch = Input.model_validate(branch).model_dump(exclude_defaults=True)
-        tree[parent] = branch = dict(branch) if isinstance(branch, Mapping) else {}
-        tree = branch
-    tree[last] = deepcopy(value)
-
-
-def check_input_names(model: AnyModel, names: Collection[str], where: str = "inputs") -> None:
-    known = [table.name for table in model.inputs]
-    for name in names:
-        if name not in known:
-            raise StudyError(
-                f"{where}: the {model.name} model has no input '{name}'. {suggestion(name, known)}"
-            )
-    for table in model.inputs:
-        if table.required and table.name not in names:
-            columns = ", ".join(column.name for column in table.columns if column.required)
-            raise StudyError(f"{where}: the input '{table.name}' is required ({columns}).")
-
-
-def check_solver(solver: SolverSettings) -> None:
-    from headway.models.solver import is_available  # Pyomo is slow to import
-
-    if not is_available(solver.name):
-        raise StudyError(
-            f"the solver '{solver.name}' is not installed, or Pyomo does not know it. "
-            "Install it, or set solver.name to highs."
-        )
 
 
 def _combinations(study: Study, where: str) -> Iterator[dict[str, Any]]:
@@ -137,17 +78,11 @@ def _point(
     return Point(
         # Defaults are left out, so that a parameter added in a later release changes no id.
         point_id=digest_value(model.name, plain(parameters, exclude_defaults=True), recorded)[:16],
-        swept={key: as_cell(_look_up(resolved, key)) for key in keys},
+        swept={key: as_cell(look_up(resolved, key)) for key in keys},
         parameters=parameters,
         inputs=inputs,
         inputs_id=digest_value(recorded)[:16],
     )
-
-
-def _look_up(tree: Any, key: str) -> Any:
-    for part in key.split("."):
-        tree = tree.get(part) if isinstance(tree, dict) else None
-    return tree
 
 
 def as_cell(value: Any) -> Any:

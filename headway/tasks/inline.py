@@ -10,12 +10,12 @@ import pandas as pd
 from headway.models.context import Context
 from headway.models.contract import AnyModel, Infeasible, Item, NoSolution, Shared, Value
 from headway.models.registry import get_model
-from headway.schemas.strict import Strict, parse
+from headway.schemas.strict import Strict, narrow, parse
 from headway.schemas.study import SolverSettings
 from headway.tasks.features import computing_on, make_instance
-from headway.tasks.grid import check_input_names, check_solver, narrow
 from headway.tasks.outcomes import Outcome, judge, without_plan
 from headway.tasks.read import read_frames
+from headway.tasks.requirements import check_input_names, check_solver
 from headway.tasks.validate import validate_frame
 
 

@@ -8,11 +8,13 @@ from typing import Any
 
 from headway import __version__
 from headway.schemas.manifest import FileRecord, InputRecord, Manifest
+from headway.schemas.strict import plain
 from headway.schemas.study import Range
 from headway.tasks.aggregate import Aggregate
 from headway.tasks.datasets import Dataset, InputSets, reading_notes
 from headway.tasks.digests import digest_model, digest_value
-from headway.tasks.grid import plain, recorded_value, swept_keys
+from headway.tasks.dotted_keys import recorded_value
+from headway.tasks.grid import swept_keys
 from headway.tasks.study_file import Job
 
 LIBRARIES = (

@@ -30,7 +30,7 @@ class Run:
     report: str
     published: bool  # false when nothing had changed, and `version` is the existing one
     statuses: Mapping[str, int]
-    solved: int  # points that this run solved rather than found in the cache
+    solved_points: int  # by this run; the others came from the cache
 
     @classmethod
     def of(cls, version: Version, *, published: bool, solved: int) -> "Run":
@@ -40,11 +40,11 @@ class Run:
 
     def summary(self) -> str:
         counts = ", ".join(f"{count:,} {status}" for status, count in self.statuses.items())
-        cached = sum(self.statuses.values()) - self.solved
+        cached = sum(self.statuses.values()) - self.solved_points
         opening = "Published" if self.published else "Nothing changed since"
         return (
             f"{opening} {self.study} {self.version}: {counts} "
-            f"({self.solved:,} solved, {cached:,} reused)."
+            f"({self.solved_points:,} solved, {cached:,} reused)."
         )
 
 
@@ -78,7 +78,7 @@ def publish(
         _seal(commit.draft, manifest.model_copy(update={"version": commit.name}))
         commit.finish()
         commit.point_latest_at(commit.name)
-    return Run.of(Version(store, job.study.name, commit.name), published=True, solved=found.solved)
+    return Run.of(store.named(job.study.name, commit.name), published=True, solved=found.solved)
 
 
 def _commit(store: Store, study: str) -> AbstractContextManager[LocalCommit | RemoteCommit]:

@@ -7,14 +7,14 @@ from importlib.metadata import version
 from typing import Any
 
 from headway.schemas.errors import HeadwayError
-from headway.schemas.strict import Strict
+from headway.schemas.strict import Strict, narrow, plain
 from headway.tasks.cache import ResultCache
 from headway.tasks.cluster import Cluster
 from headway.tasks.datasets import InputSets
 from headway.tasks.digests import digest_model, digest_value
 from headway.tasks.fan_out import Call, ClusterWorkers, fan_out
 from headway.tasks.features import shared_key
-from headway.tasks.grid import Point, narrow, plain
+from headway.tasks.grid import Point
 from headway.tasks.observer import Observer
 from headway.tasks.outcomes import Outcome, without_plan
 from headway.tasks.point_calls import check_point, solve_point

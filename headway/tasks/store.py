@@ -4,7 +4,7 @@ import os
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -74,6 +74,10 @@ class Store:
             raise StoreError(f"'{study}' in {where} has no version '{name}'. {hint}")
         raise StoreError(f"{where} has no study '{study}'. {suggestion(study, self.studies())}")
 
+    def named(self, study: str, name: str) -> "Version":
+        """Where a version is, or would be."""
+        return Version(self, self.path(study, name), study, name)
+
     def numbers_in(self, folder: str) -> list[int]:
         """The numbers of the entries that are named like versions, whole or not, in order."""
         return sorted(int(n[1:]) for n in self.names_in(folder) if re.fullmatch(r"v\d{4,}", n))
@@ -104,16 +108,24 @@ class Store:
                 yield version
 
     def _whole(self, study: str, number: int) -> "Version | None":
+        version = self.named(study, version_name(number))
         with self.failing_clearly("read"):
-            whole = self.files.exists(self.path(study, version_name(number), MANIFEST))
-        return Version(self, study, version_name(number)) if whole else None
+            return version if self.files.exists(f"{version.folder}/{MANIFEST}") else None
 
 
 @dataclass(frozen=True)
 class Version:
     store: Store
+    folder: str
     study: str
     name: str
+
+    @classmethod
+    def copied_to(cls, folder: Path) -> "Version":
+        """A version's folder under any name, as when it has been sent to someone."""
+        store = Store(folder)
+        found = cls(store, store.root, "", "")
+        return replace(found, study=found.manifest.study["name"], name=found.manifest.version)
 
     @cached_property
     def manifest(self) -> Manifest:
@@ -129,11 +141,11 @@ class Version:
         return next(iter(columns)) == "point_id" and table not in self.manifest.study_tables
 
     def location(self, *parts: str) -> str:
-        return self.store.shown(self.store.path(self.study, self.name, *parts))
+        return self.store.shown("/".join((self.folder, *parts)))
 
     def read(self, file: str) -> bytes:
         with self.store.failing_clearly("read"):
-            return bytes(self.store.files.cat_file(self.store.path(self.study, self.name, file)))
+            return bytes(self.store.files.cat_file(f"{self.folder}/{file}"))
 
     def files_under(self, folder: str) -> list[str]:
         return sorted(file for file in self.manifest.files if file.startswith(f"{folder}/"))

@@ -58,6 +58,13 @@ def test_a_stored_input_gains_the_columns_that_its_contract_has_gained(store, co
     assert "pass their check" in command("verify ./v0001")
 
 
+def test_a_versions_folder_opens_under_any_name(store, command):
+    shutil.copytree(store / "fixture" / "v0001", "for the board")
+    shown = command(["show", "for the board", "--json"])
+    assert (shown["study"], shown["version"]) == ("fixture", "v0001")
+    assert "pass their check" in command(["verify", "for the board"])
+
+
 def test_list_and_show(store, command):
     assert "fixture  v0002" in command("list")
     assert [each["version"] for each in command("list fixture --json")] == ["v0001", "v0002"]
@@ -122,6 +129,9 @@ def test_tables_are_exported_for_spreadsheets(store, command):
 def test_check_passes_a_new_example_and_explains_an_edit(tmp_path, command):
     command(f"init shuttle {tmp_path}")
     assert "is valid, with 30 points" in command(f"check {tmp_path}/study.yaml")
+    found = command(f"check {tmp_path} --json")
+    assert found["points"] == 30
+    assert {"name": "bus_types", "rows": 2, "set_aside": {}} in found["inputs"]
     assert "no stop in demand" in command(f"check {tmp_path} --set hub=Z", status=2)
     (tmp_path / "bus_types.csv").write_text("bus_type,seats,energy_per_hour\nlarge,0,45\n")
     message = command(f"check {tmp_path}", status=2)

@@ -48,7 +48,7 @@ def test_each_way_that_a_solve_can_end_gets_its_status(pipeline):
     assert published.results["bound"].count() == 1
 
     again = pipeline.run(study, overrides={"sweep.does": ["hang", "raise"]})
-    assert again.solved == 1  # an error is not cached
+    assert again.solved_points == 1  # an error is not cached
     assert_whole(pipeline.store, ["v0001", "v0002"])
 
 
@@ -72,7 +72,7 @@ def test_a_corrupt_cache_entry_is_solved_again(pipeline, monkeypatch):
     entries[-1].write_bytes(entries[-1].read_bytes().replace(b"optimal", b"optimum"))
     entries[-2].write_bytes(b"")
     run = pipeline.run(study, store=pipeline.folder / "other")
-    assert (run.solved, run.statuses) == (2, {"optimal": 3})
+    assert (run.solved_points, run.statuses) == (2, {"optimal": 3})
 
 
 @pytest.fixture(params=["folder", "s3"])
@@ -119,7 +119,7 @@ def test_a_run_killed_while_publishing_shows_nothing_and_is_cleared_up(pipeline,
     with pytest.raises(headway.StoreError, match="no study 'toy'"):
         headway.load(store, "toy")
     run = pipeline.run(study, store=store)
-    assert (run.solved, run.statuses) == (0, {"optimal": 2})
+    assert (run.solved_points, run.statuses) == (0, {"optimal": 2})
     assert_whole(store, [run.version])
 
 
@@ -142,7 +142,7 @@ def test_a_full_disk_loses_nothing(pipeline):
             pipeline.run(study)
         assert_whole(disk, ["v0001"])
         subprocess.run(["mount", "-o", "remount,size=32m", disk], check=True)
-        assert pipeline.run(study).solved == 0
+        assert pipeline.run(study).solved_points == 0
         assert_whole(disk, ["v0001", "v0002"])
     finally:
         subprocess.run(["umount", "--lazy", disk], check=True)
@@ -165,5 +165,5 @@ def test_a_run_stopped_in_mid_sweep_leaves_no_process_and_resumes(pipeline, stop
     assert not Path(pipeline.store).exists()
 
     run = pipeline.run(study)
-    assert (run.solved, run.statuses, pipeline.starts("solve-1")) == (1, {"optimal": 2}, 1)
+    assert (run.solved_points, run.statuses, pipeline.starts("solve-1")) == (1, {"optimal": 2}, 1)
     assert_whole(pipeline.store, ["v0001"])

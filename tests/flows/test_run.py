@@ -52,7 +52,7 @@ def test_a_run_publishes_a_whole_version_and_reports_to_prefect(pipeline):
 def test_only_what_changed_is_solved_again(pipeline):
     def run(numbers, **options):
         found = pipeline.run(pipeline.toy(sweep={"number": numbers}), **options)
-        return found.version, found.published, found.solved
+        return found.version, found.published, found.solved_points
 
     assert run([1, 2]) == ("v0001", True, 2)
     assert run([2, 1]) == ("v0001", False, 0)
@@ -133,7 +133,7 @@ def test_a_store_on_s3_gets_the_same_results_as_a_folder(pipeline, bucket, monke
     pipeline.run(study)
     monkeypatch.setenv("HEADWAY_CACHE_DIR", str(pipeline.folder / "empty"))
     run = pipeline.run(study, store=bucket)
-    assert (run.solved, run.report) == (6, f"{bucket}/toy/v0001/report.html")
+    assert (run.solved_points, run.report) == (6, f"{bucket}/toy/v0001/report.html")
     local, remote = pipeline.load(), headway.load(bucket, "toy")
     timings = ["build_seconds", "solve_seconds"]
     assert remote.results.drop(columns=timings).equals(local.results.drop(columns=timings))

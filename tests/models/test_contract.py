@@ -8,7 +8,8 @@ import pytest
 import headway.models
 from headway.models.contract import Metric
 from headway.models.registry import MODELS, get_model
-from headway.tasks.study_file import example_names, open_job
+from headway.tasks.examples import example_names
+from headway.tasks.study_file import open_job
 from tests.shared_data import ROOT
 
 pytestmark = pytest.mark.parametrize("name", MODELS)

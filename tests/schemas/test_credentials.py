@@ -7,7 +7,7 @@ from headway.schemas.inputs import Input
 from headway.schemas.strict import parse
 from headway.schemas.study import Study
 from headway.schemas.yaml_text import load_yaml
-from headway.tasks.grid import recorded_value
+from headway.tasks.dotted_keys import recorded_value
 
 SECRET = "hunter2"
 every_url = pytest.mark.parametrize(

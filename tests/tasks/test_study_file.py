@@ -7,7 +7,9 @@ import pytest
 
 from headway import StudyError
 from headway.schemas.yaml_text import load_yaml_file
-from headway.tasks.study_file import EXAMPLES, copy_example, open_job, parse_overrides
+from headway.tasks.examples import EXAMPLES, copy_example
+from headway.tasks.overrides import parse_overrides
+from headway.tasks.study_file import open_job
 from headway.tasks.study_schema import study_schema
 from tests.shared_data import ROOT
 

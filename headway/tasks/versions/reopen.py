@@ -25,9 +25,10 @@ from headway.tasks.study_file import Job
 
 def find_version(reference: str, store: str | os.PathLike[str]) -> Version:
     """`STUDY`, `STUDY/VERSION`, or the path or URL of a version's folder or manifest."""
+    reference = reference.replace(os.sep, "/").removesuffix(f"/{MANIFEST}")
     if Path(reference, MANIFEST).is_file():
-        reference = str(Path(reference).resolve())
-    parts = reference.replace(os.sep, "/").removesuffix(f"/{MANIFEST}").rstrip("/").rsplit("/", 2)
+        return Version.copied_to(Path(reference))
+    parts = reference.rstrip("/").rsplit("/", 2)
     if len(parts) == 3:
         return Store(parts[0] or "/").version(parts[1], parts[2])
     return Store(store).version(*parts)
