@@ -8,6 +8,7 @@ import pandas as pd
 
 from headway.models.arrays import Floats
 from headway.models.contract import Note
+from headway.models.logit import membership
 from headway.models.timetable.demand import NONSTOP, Demand, Itineraries, Routes, itinerary_batches
 from headway.models.timetable.markets import find_markets
 from headway.models.timetable.network import Network, Timetable
@@ -67,7 +68,7 @@ def offered_today(network: Network, demand: Demand, today: Timetable) -> Floats:
     for batch in itinerary_batches(
         network, before_merger(network, demand), network.operated(today)
     ):
-        np.add.at(offered, batch.market, batch.attractiveness(demand).sum(2))
+        offered += membership(batch.market, len(offered)) @ batch.attractiveness(demand).sum(2)
     return offered
 
 

@@ -7,13 +7,12 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from headway.models.arrays import Floats
+from headway.models.arrays import Flags, Floats
+from headway.models.time_space import Event, TimeSpace
 from headway.models.timetable.demand import NONSTOP, Demand, Itineraries, find_itineraries
 from headway.models.timetable.freedom import Freedom
 from headway.models.timetable.network import Network
 from headway.models.timetable.passengers import Problem
-
-Node = tuple[int, int, int]  # a fleet, an airport and a period
 
 
 def build_model(problem: Problem, freedom: Freedom) -> pyo.ConcreteModel:
@@ -50,10 +49,12 @@ def build_aircraft_model(network: Network, freedom: Freedom) -> pyo.ConcreteMode
         _indices(freedom.slots),
         bounds=lambda _, segment, period: (int(freedom.required[segment, period]), 1),
     )
-    define_one_flight_a_period(model, network)
+    timelines = _timelines(model, network)
+    model.ground = pyo.Var(timelines.nodes, domain=pyo.NonNegativeReals)
+    define_one_flight_a_period(model)
     define_frequency(model, freedom)
-    define_flow_balance(model, network)
-    define_aircraft_count(model, network)
+    define_flow_balance(model, timelines)
+    define_aircraft_count(model, network, timelines)
     define_windows(model, freedom)
     if freedom.symmetric:
         define_symmetry(model, network, freedom)
@@ -62,7 +63,7 @@ def build_aircraft_model(network: Network, freedom: Freedom) -> pyo.ConcreteMode
     return model
 
 
-def define_one_flight_a_period(model: pyo.ConcreteModel, network: Network) -> None:
+def define_one_flight_a_period(model: pyo.ConcreteModel) -> None:
     by_slot = _grouped(model.fly, 0, 1)
     model.one_flight_a_period = pyo.Constraint(
         list(by_slot), rule=lambda _, *slot: pyo.quicksum(by_slot[slot]) == model.operate[slot]
@@ -79,34 +80,16 @@ def define_frequency(model: pyo.ConcreteModel, freedom: Freedom) -> None:
     model.frequency = pyo.Constraint([segment for (segment,) in by_segment], rule=flown)
 
 
-def define_flow_balance(model: pyo.ConcreteModel, network: Network) -> None:
-    """There is a node only where a flight may leave or become ready. `ground` runs on from it."""
-    change: dict[Node, list[Any]] = defaultdict(list)
-    origin, destination = network.origin.tolist(), network.destination.tolist()
-    busy = network.busy_periods.tolist()
-    for (segment, period, fleet), fly in model.fly.items():
-        change[fleet, origin[segment], period].append(-fly)
-        change[fleet, destination[segment], (period + busy[segment]) % network.periods].append(fly)
-    nodes = sorted(change)
-    model.ground = pyo.Var(nodes, domain=pyo.NonNegativeReals)
-    before: dict[Node, Any] = {}
-    for timeline in _grouped(model.ground, 0, 1).values():
-        before.update(
-            zip((each.index() for each in timeline), [timeline[-1], *timeline], strict=False)
-        )
+def define_flow_balance(model: pyo.ConcreteModel, timelines: TimeSpace) -> None:
     model.flow_balance = pyo.Constraint(
-        nodes, rule=lambda _, *node: before[node] + pyo.quicksum(change[node]) == model.ground[node]
+        timelines.nodes, rule=lambda model, *node: timelines.balance(model.ground, node)
     )
 
 
-def define_aircraft_count(model: pyo.ConcreteModel, network: Network) -> None:
+def define_aircraft_count(model: pyo.ConcreteModel, network: Network, timelines: TimeSpace) -> None:
     overnight = defaultdict(list)
-    for (fleet, _), timeline in _grouped(model.ground, 0, 1).items():
-        overnight[fleet].append(timeline[-1])
-    busy = network.busy_periods.tolist()
-    for (segment, period, fleet), fly in model.fly.items():
-        if midnights := (period + busy[segment]) // network.periods:
-            overnight[fleet].append(midnights * fly)
+    for (fleet, _), aircraft in timelines.vehicles(model.ground).items():
+        overnight[fleet].append(aircraft)
     model.aircraft_count = pyo.Constraint(
         list(overnight),
         rule=lambda _, fleet: pyo.quicksum(overnight[fleet]) <= int(network.available[fleet]),
@@ -218,7 +201,17 @@ def define_itinerary_selection(
                 model.itinerary_selection.add(pyo.quicksum(booked) <= limit)
 
 
-def _indices(flags: Any) -> list[tuple[int, ...]]:
+def _timelines(model: pyo.ConcreteModel, network: Network) -> TimeSpace:
+    """Of each fleet at each airport."""
+    origin, destination = network.origin.tolist(), network.destination.tolist()
+    busy, departures, arrivals = network.busy_periods.tolist(), [], []
+    for (segment, period, fleet), fly in model.fly.items():
+        departures.append(Event((fleet, origin[segment]), period, fly))
+        arrivals.append(Event((fleet, destination[segment]), period + busy[segment], fly))
+    return TimeSpace(departures, arrivals, day=network.periods)
+
+
+def _indices(flags: Flags) -> list[tuple[int, ...]]:
     return list(map(tuple, np.argwhere(flags).tolist()))
 
 

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from headway.models.arrays import Flags, Floats, Integers
+from headway.models.time_space import opening_stock
 from headway.models.times_of_day import DAY_MINUTES
 
 
@@ -96,7 +97,7 @@ def aircraft_flows(network: Network, timetable: Timetable) -> Integers:
 
 def aircraft_needed(network: Network, timetable: Timetable) -> Integers:
     """By fleet: those that must be waiting as the day begins, and those that are busy then."""
-    needed: Integers = -aircraft_flows(network, timetable).cumsum(2).min(2, initial=0).sum(1)
+    needed: Integers = opening_stock(aircraft_flows(network, timetable)).sum(axis=1)
     ready = timetable.period + network.busy_periods[timetable.segment]
     np.add.at(needed, timetable.fleet, ready // network.periods)
     return needed

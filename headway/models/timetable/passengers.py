@@ -9,6 +9,7 @@ from scipy import sparse
 from headway.models.arrays import Floats, Integers
 from headway.models.context import Context
 from headway.models.highs import new_highs, pass_model, run_highs
+from headway.models.logit import membership
 from headway.models.timetable.demand import NONSTOP, Demand, Itineraries, find_itineraries
 from headway.models.timetable.network import Network, Timetable
 
@@ -44,9 +45,9 @@ class Problem:
         market = itineraries.market[itinerary]
         fares = demand.fares[market, fare_class]
         first, second = flights_of(network, timetable, itineraries)
-        legs = [_incidence(leg[itinerary], len(timetable)) for leg in (first, second)]
+        legs = [membership(leg[itinerary], len(timetable)) for leg in (first, second)]
         on_board = legs[0] + legs[1]
-        in_group = _incidence(market * pull.shape[1] + kind, demand.passengers.size)
+        in_group = membership(market * pull.shape[1] + kind, demand.passengers.size)
         seats = network.seats[timetable.fleet]
         booked, seat_values = _book(demand, fares, pull.ravel(), in_group, on_board, seats)
         return Priced(
@@ -67,11 +68,6 @@ def flights_of(
     flight_in = np.full(network.may_depart.size + 1, NONSTOP)
     flight_in[network.slots(timetable)] = np.arange(len(timetable))
     return flight_in[itineraries.first], flight_in[itineraries.second]
-
-
-def _incidence(rows: Integers, height: int) -> sparse.csr_array:
-    (columns,) = np.nonzero(rows >= 0)
-    return sparse.csr_array((np.ones(len(columns)), (rows[columns], columns)), (height, len(rows)))
 
 
 def _book(

@@ -6,12 +6,14 @@ A `service` is a line in a slot of the horizon, and a `level` is a service at on
 import math
 from collections import defaultdict
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
 
 from headway.models.arrays import Integers
+from headway.models.time_space import Event, TimeSpace
 from headway.models.transit.features import Instance
 from headway.models.transit.parameters import Parameters
 from headway.models.transit.responses import Responses
@@ -68,9 +70,11 @@ def build_vehicles(problem: Problem) -> pyo.ConcreteModel:
     model.services = pyo.Set(initialize=services, dimen=2)
     model.departures = pyo.Var(runs, domain=pyo.NonNegativeIntegers)
     model.level = pyo.Var(levels, domain=pyo.Binary)
+    timelines = _timelines(model, problem)
+    model.ground = pyo.Var(timelines.nodes, domain=pyo.NonNegativeReals)
     define_frequency(model, problem)
-    define_flow_balance(model, problem)
-    define_fleet_size(model, problem)
+    define_flow_balance(model, timelines)
+    define_fleet_size(model, problem, timelines)
     if problem.parameters.service_level == "frequency":
         define_line_frequency(model, problem)
     if problem.parameters.service_level == "miles":
@@ -92,42 +96,22 @@ def define_frequency(model: pyo.ConcreteModel, problem: Problem) -> None:
     model.frequency_run = pyo.Constraint(model.services, rule=run)
 
 
-def define_flow_balance(model: pyo.ConcreteModel, problem: Problem) -> None:
-    """(4.4) and (4.5), through both margins, so that today's service can still be run there."""
-    instance, clock = problem.instance, problem.instance.clock
-    gained: dict[tuple[int, int, int], list[Any]] = defaultdict(list)
-
-    def leaving(kind: int, line: int, slot: int) -> Any:
-        if (line, slot - clock.margin) in model.services:
-            return model.departures[kind, line, slot - clock.margin]
-        return int(problem.vehicles.today[kind, line, clock.lead + slot])
-
-    ends = instance.lines.table[["origin", "destination"]].to_numpy().tolist()
-    for line, (origin, destination) in enumerate(ends):
-        for kind in problem.types(line):
-            for slot in range(clock.slots):
-                gained[kind, origin, slot].append(-leaving(kind, line, slot))
-                gained[kind, destination, slot].append(
-                    leaving(kind, line, slot - int(instance.turn[line]))
-                )
-    depots = sorted({(kind, terminal) for kind, terminal, _ in gained})
-    # Whole departures leave whole stocks, so these need not be declared integer.
-    model.stock = pyo.Var(depots, range(clock.slots + 1), domain=pyo.NonNegativeReals)
-
-    def balance(model: pyo.ConcreteModel, kind: int, terminal: int, slot: int) -> Any:
-        after = model.stock[kind, terminal, slot] + sum(gained[kind, terminal, slot])
-        return model.stock[kind, terminal, slot + 1] == after
-
-    model.flow_balance = pyo.Constraint(list(gained), rule=balance)
+def define_flow_balance(model: pyo.ConcreteModel, timelines: TimeSpace) -> None:
+    """(4.4) and (4.5)."""
+    model.flow_balance = pyo.Constraint(
+        timelines.nodes, rule=lambda model, *node: timelines.balance(model.ground, node)
+    )
 
 
-def define_fleet_size(model: pyo.ConcreteModel, problem: Problem) -> None:
+def define_fleet_size(model: pyo.ConcreteModel, problem: Problem, timelines: TimeSpace) -> None:
     """(4.3). `borrowed` stays at nothing, except to explain why there is no plan."""
     spare = problem.vehicles.fleet - under_way(problem.instance, problem.vehicles.today)
     model.borrowed = pyo.Var(range(len(spare)), bounds=(0, 0))
+    at_terminals = timelines.vehicles(model.ground).items()
 
     def within(model: pyo.ConcreteModel, kind: int) -> Any:
-        return sum(model.stock[kind, :, 0]) - model.borrowed[kind] <= int(spare[kind])
+        waiting = sum(vehicles for (own, _), vehicles in at_terminals if own == kind)
+        return waiting - model.borrowed[kind] <= int(spare[kind])
 
     model.fleet_size = pyo.Constraint(range(len(spare)), rule=within)
 
@@ -244,3 +228,22 @@ def read_schedule(model: pyo.ConcreteModel, problem: Problem) -> Integers:
     for (kind, line, slot), count in model.departures.items():
         schedule[kind, line, problem.instance.clock.planned.start + slot] = round(count.value)
     return schedule
+
+
+def _timelines(model: pyo.ConcreteModel, problem: Problem) -> TimeSpace:
+    """Of each type at each terminal, through both margins, where today's service must still run."""
+    instance, clock = problem.instance, problem.instance.clock
+
+    def leaving(kind: int, line: int, slot: int) -> Any:
+        if (line, slot - clock.margin) in model.services:
+            return model.departures[kind, line, slot - clock.margin]
+        return int(problem.vehicles.today[kind, line, clock.lead + slot])
+
+    departures, arrivals = [], []
+    ends = instance.lines.table[["origin", "destination"]].to_numpy().tolist()
+    for line, (origin, destination) in enumerate(ends):
+        turn = int(instance.turn[line])
+        for kind, slot in product(problem.types(line), range(clock.slots)):
+            departures.append(Event((kind, origin), slot, leaving(kind, line, slot)))
+            arrivals.append(Event((kind, destination), slot, leaving(kind, line, slot - turn)))
+    return TimeSpace(departures, arrivals)

@@ -11,6 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from headway.models.arrays import Floats, Integers
+from headway.models.logit import membership
 from headway.models.times_of_day import read_clock, write_clock
 from headway.models.transit.features import Instance
 from headway.models.transit.parameters import CalibrationParameters, Parameters
@@ -125,9 +126,7 @@ def find_incidence(instance: Instance) -> Incidence:
     shape = (count * clock.slots, len(ways.line) * columns)
     return Incidence(
         sparse.csr_array((np.ones(len(rows)), (rows, taken)), shape),
-        sparse.csr_array(
-            (np.ones(count), (ways.pair, np.arange(count))), (len(instance.markets), count)
-        ),
+        membership(ways.pair, len(instance.markets)),
     )
 
 

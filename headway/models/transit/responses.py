@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 from numba import njit
-from scipy import sparse
 
 from headway.models.arrays import Floats, Integers
+from headway.models.logit import membership
 from headway.models.transit.choice import Choice, loads, over_legs, over_stretches, waits
 
 
@@ -74,10 +74,7 @@ def find_responses(choice: Choice, ride_cost: Floats, most: int) -> Responses:
     load, first = loads(instance, riders), instance.lines.first_call
     busiest = np.stack([a + load[a:b].argmax(axis=0) for a, b in pairwise(first)])[ways.line]
     passes = (ways.board[:, None, None] <= busiest) & (busiest < ways.alight[:, None, None])
-    stretches = np.arange(len(ways.line))
-    of_line = sparse.csr_array(
-        (np.ones(len(stretches)), (ways.line, stretches)), (len(instance.lines), len(stretches))
-    )
+    of_line = membership(ways.line, len(instance.lines))
     wanting, passing_cost, other_cost = (
         (of_line @ each.reshape(len(each), -1)).reshape(-1, *each.shape[1:])
         for each in (riders * passes, cost * passes, cost * ~passes)

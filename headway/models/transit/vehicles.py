@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from headway.models.arrays import Floats, Integers
+from headway.models.time_space import opening_stock
 from headway.models.transit.features import Instance
 from headway.models.transit.parameters import Parameters
 from headway.schemas.errors import StudyError
@@ -78,15 +79,14 @@ def under_way(instance: Instance, schedule: Integers) -> Integers:
 
 
 def vehicles_needed(instance: Instance, schedule: Integers) -> Integers:
-    """Those under way, and the deepest that each terminal's stock would fall below nothing."""
+    """By type: those under way as the first margin opens, and those that must be waiting."""
     lines, columns = instance.lines.table, np.arange(schedule.shape[2])[instance.clock.modelled]
     terminals = int(lines[["origin", "destination"]].to_numpy().max()) + 1
-    taken = np.zeros((len(schedule), terminals, len(columns)), dtype=np.int64)
+    gained = np.zeros((len(schedule), terminals, len(columns)), dtype=np.int64)
     for line, (origin, destination) in enumerate(lines[["origin", "destination"]].to_numpy()):
-        taken[:, origin] += schedule[:, line, columns]
-        taken[:, destination] -= schedule[:, line, columns - instance.turn[line]]
-    stocks = taken.cumsum(axis=2).max(axis=2).clip(min=0)
-    return np.asarray(under_way(instance, schedule) + stocks.sum(axis=1))
+        gained[:, origin] -= schedule[:, line, columns]
+        gained[:, destination] += schedule[:, line, columns - instance.turn[line]]
+    return np.asarray(under_way(instance, schedule) + opening_stock(gained).sum(axis=1))
 
 
 def today_is_allowed(instance: Instance, vehicles: Vehicles) -> bool:

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from headway.models.arrays import Flags, Floats, Integers
+from headway.models.time_space import opening_stock
 from headway.models.timetable.demand import NONSTOP
 from headway.models.timetable.network import Timetable, aircraft_flows, aircraft_needed
 from headway.models.timetable.passengers import Problem
@@ -119,7 +120,7 @@ def aircraft_arrays(problem: Problem, timetable: Timetable) -> Aircraft:
         busy=network.busy_periods,
         vacant=np.ascontiguousarray(network.may_depart & ~network.operated(timetable)),
         flows=flows,
-        waiting=-flows.cumsum(2).min(2),
+        waiting=opening_stock(flows),
         spare=network.available - aircraft_needed(network, timetable),
         users=np.tile(np.arange(len(timetable)), 2)[order],
         users_from=np.searchsorted(station[order], np.arange(flows[:, :, 0].size + 1)),
