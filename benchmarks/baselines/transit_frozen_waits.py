@@ -1,6 +1,6 @@
 """The thesis's outer loop as printed: a variable for every share, and waits held as they were.
 
-The vehicles' constraints are Headway's own. A slot with no service is given one train's wait.
+The vehicles' constraints are Headway's own. A period with no service is given one train's wait.
 """
 
 from collections import defaultdict
@@ -65,15 +65,17 @@ def define_shares(model, problem, state):
         by_road = rides @ (ride_cost[kind, pair] + timing / dollar)
         costs.append(float(people.outside_cost[kind, pair] + by_road) * outside)
         everyone = [float(1 + rides.sum()) * outside]
-        for way, slot in product(np.flatnonzero(ways.pair == pair), range(instance.clock.slots)):
+        for way, period in product(
+            np.flatnonzero(ways.pair == pair), range(instance.clock.periods)
+        ):
             riders = model.trips.add()
-            utility = timing[slot] + people.waiting_utility[kind] * waiting[way, slot]
+            utility = timing[period] + people.waiting_utility[kind] * waiting[way, period]
             appeal = people.itinerary_appeal[kind, way] * np.exp(utility)
             model.shares.add(riders <= float(appeal / scale) * outside)
             costs.append(float(people.itinerary_cost[kind, way] + utility / dollar) * riders)
             everyone.append(riders)
             for leg in range(*ways.first_leg[way : way + 2]):
-                aboard[ways.stretch[leg], slot + ways.shift[leg]].append(riders)
+                aboard[ways.stretch[leg], period + ways.shift[leg]].append(riders)
         model.shares.add(pyo.quicksum(everyone) == float(people.trips[kind, pair, preferred]))
     return costs, aboard
 
@@ -82,15 +84,15 @@ def define_capacity(model, problem, aboard):
     """(4.9), on the edges where somebody boards: the others can be no fuller."""
     ways, clock, vehicles = problem.instance.itineraries, problem.instance.clock, problem.vehicles
     model.capacity = pyo.ConstraintList()
-    for call, slot in sorted({(ways.board[stretch], slot) for stretch, slot in aboard}):
+    for call, period in sorted({(ways.board[stretch], period) for stretch, period in aboard}):
         passing = np.flatnonzero((ways.board <= call) & (call < ways.alight))
         line = int(ways.line[passing[0]])
-        trains = vehicles.today[:, line, clock.lead + slot].tolist()
-        if (service := (line, int(slot - clock.margin))) in model.services:
+        trains = vehicles.today[:, line, clock.lead + period].tolist()
+        if (service := (line, int(period - clock.margin))) in model.services:
             for kind in problem.types(line):
                 trains[kind] = model.departures[(kind, *service)]
         riders = pyo.quicksum(
-            each for stretch in passing for each in aboard.get((stretch, slot), ())
+            each for stretch in passing for each in aboard.get((stretch, period), ())
         )
         places = sum(size * n for size, n in zip(vehicles.capacity.tolist(), trains, strict=True))
         model.capacity.add(riders <= places)

@@ -30,8 +30,8 @@ FULLEST = 0.1  # of today's departures, for `peak_load`
 @dataclass(frozen=True)
 class Calibration:
     constants: Constants
-    others: Floats  # vehicles an hour, by slot and link
-    minutes: Floats  # of today's rides, by pair and slot
+    others: Floats  # vehicles an hour, by period and link
+    minutes: Floats  # of today's rides, by pair and period
     miles: Floats
 
 
@@ -44,7 +44,7 @@ def calibrate(instance: Instance, parameters: CalibrationParameters, _: Context)
     graph, clock, tastes = instance.graph, instance.clock, parameters.coefficients
     curves = link_curves(graph, parameters.road_curve)
     seen = instance.observed
-    seen = np.tile(curves.minutes(), (clock.slots, 1)) if seen is None else seen
+    seen = np.tile(curves.minutes(), (clock.periods, 1)) if seen is None else seen
     distinct = {times.tobytes(): times for times in seen}
     skims = {key: skim(graph, times, *instance.markets.nodes.T) for key, times in distinct.items()}
     routes = [skims[times.tobytes()] for times in seen]
@@ -58,7 +58,7 @@ def calibrate(instance: Instance, parameters: CalibrationParameters, _: Context)
     choice = choose(find_travel(instance, parameters, fitted), schedule_today(instance))
     fitted, choice = _fit(choice, parameters, fitted)
     if instance.observed is not None:  # those times include today's rides, so count them once
-        hourly = choice.rides.T * 60 / clock.slot_minutes
+        hourly = choice.rides.T * 60 / clock.period_minutes
         own = [each.link_flow(demand) for each, demand in zip(routes, hourly, strict=True)]
         others = [curves.matching(*both).background for both in zip(seen, own, strict=True)]
         fitted = replace(fitted, others=np.array(others))

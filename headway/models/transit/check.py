@@ -11,7 +11,6 @@ import pandas as pd
 
 from headway.models.arrays import Integers
 from headway.models.contract import Audit, PlanTables
-from headway.models.times_of_day import write_clock
 from headway.models.transit.check_passengers import audit_passengers
 from headway.models.transit.check_roads import audit_roads
 from headway.models.transit.features import Instance
@@ -29,7 +28,7 @@ def check(instance: Instance, parameters: Parameters, tables: PlanTables) -> Aud
     if faults:
         return Audit(np.nan, faults)
     needed, needed_today = (_vehicles_needed(instance, each) for each in (plan, today))
-    fleet = types["fleet"].fillna(pd.Series(needed_today)).to_numpy()
+    fleet = types["vehicles"].fillna(pd.Series(needed_today)).to_numpy()
     faults += _service_faults(instance, parameters, plan.sum(axis=0))
     faults += [
         f"it needs {count} vehicles of type '{name}', and there are {available:.0f}"
@@ -84,34 +83,35 @@ def check(instance: Instance, parameters: Parameters, tables: PlanTables) -> Aud
 def _vehicle_types(instance: Instance, parameters: Parameters) -> pd.DataFrame:
     train = {"vehicle_type": "train", "capacity": parameters.train_capacity}
     given = instance.vehicle_types
-    types = pd.DataFrame([{**train, "fleet": parameters.fleet}]) if given is None else given
+    types = (
+        pd.DataFrame([{**train, "vehicles": parameters.max_vehicles}]) if given is None else given
+    )
     usual = {
         "cost_per_hour": parameters.costs.train_per_hour,
         "cost_per_mile": parameters.costs.train_per_mile,
     }
-    types = types.reindex(columns=[*train, "fleet", *usual]).reset_index(drop=True)
-    return types.astype(dict.fromkeys(["capacity", "fleet", *usual], float)).fillna(usual)
+    types = types.reindex(columns=[*train, "vehicles", *usual]).reset_index(drop=True)
+    return types.astype(dict.fromkeys(["capacity", "vehicles", *usual], float)).fillna(usual)
 
 
 def _read_schedule(
     instance: Instance, types: pd.DataFrame, today: Integers, rows: pd.DataFrame
 ) -> tuple[Integers, list[str]]:
     planned = instance.clock.planned
-    slots = [write_clock(minute) for minute in instance.clock.departure_minutes[planned]]
     kind = pd.Index(types["vehicle_type"]).get_indexer(pd.Index(rows["vehicle_type"]))
     line = pd.Index(instance.lines.table["line"]).get_indexer(pd.Index(rows["line"]))
-    slot = pd.Index(slots).get_indexer(pd.Index(rows["slot"]))
+    period = instance.clock.labels[planned].get_indexer(pd.Index(rows["period_start"]))
     counts = rows["departures"].to_numpy(float)
-    if (np.minimum(np.minimum(kind, line), slot) < 0).any():
+    if (np.minimum(np.minimum(kind, line), period) < 0).any():
         return today, ["it has departures of an unknown line or type, or outside the horizon"]
     if ((counts < 0) | (counts % 1 != 0)).any():
         return today, ["its departures are not all whole numbers from 0 up"]
     plan = today.copy()
     plan[:, :, planned] = 0
-    np.add.at(plan, (kind, line, planned.start + slot), counts.astype(np.int64))
+    np.add.at(plan, (kind, line, planned.start + period), counts.astype(np.int64))
     barred = rows[(counts > 0) & ~instance.allowed[kind, line]]
     faults = [f"type '{row.vehicle_type}' may not run '{row.line}'" for row in barred.itertuples()]
-    if (rows["departures_today"] != today[kind, line, planned.start + slot]).any():
+    if (rows["departures_today"] != today[kind, line, planned.start + period]).any():
         faults.append("today's departures are not those of the feed")
     return plan, faults
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from headway.models.arrays import Floats, Integers
 from headway.models.contract import PlanTables
-from headway.models.times_of_day import read_clock, write_clock
+from headway.models.times_of_day import read_clock
 from headway.models.transit.features import Instance
 from headway.models.transit.parameters import Parameters
 from headway.models.transit.tables import MODES
@@ -26,14 +26,14 @@ def audit_passengers(
     clock, ways, tastes = instance.clock, instance.itineraries, parameters.coefficients
     stated = _by_call(instance, tables["train_loads"])
     if stated is None:
-        return {}, {}, ["train_loads names an unknown line, slot or stop"]
+        return {}, {}, ["train_loads names an unknown line, period or stop"]
     fitted, rides = tables["calibration"].iloc[0], tables["rides"]
     minutes, miles, stated_fares, stated_rides = (
-        rides[name].to_numpy().reshape(clock.slots, -1).T
+        rides[name].to_numpy().reshape(clock.periods, -1).T
         for name in ("minutes", "miles", "fare", "trips")
     )
 
-    column = clock.lead + ways.shift[:, None] + np.arange(clock.slots)
+    column = clock.lead + ways.shift[:, None] + np.arange(clock.periods)
     line, board, alight = (
         each[ways.stretch, None] for each in (ways.line, ways.board, ways.alight)
     )
@@ -42,7 +42,7 @@ def audit_passengers(
     by_leg = np.where(runs > 0, before[alight, column] - before[board, column], np.inf)
     crowding, waiting = (
         np.add.reduceat(each, ways.first_leg[:-1])
-        for each in (by_leg, clock.slot_minutes / (2 * runs.clip(min=1)))
+        for each in (by_leg, clock.period_minutes / (2 * runs.clip(min=1)))
     )
     on_foot, aboard = tastes.walking_and_waiting, tastes.in_vehicle
     time_utility = {
@@ -102,13 +102,13 @@ def _same(stated: object, found: object) -> bool:
 
 
 def _by_call(instance: Instance, rows: pd.DataFrame) -> dict[str, Floats] | None:
-    slots = pd.Index([write_clock(minute) for minute in instance.clock.departure_minutes])
-    column = slots.get_indexer(pd.Index(rows["slot"]))
+    periods = instance.clock.labels
+    column = periods.get_indexer(pd.Index(rows["period_start"]))
     line = pd.Index(instance.lines.table["line"]).get_indexer(pd.Index(rows["line"]))
     first, number = instance.lines.first_call, rows["stop_number"].to_numpy(np.int64)
     if ((line < 0) | (column < 0) | (number < 1) | (number >= np.diff(first)[line])).any():
         return None
-    stated = {name: np.zeros((first[-1], len(slots))) for name in ("riders", "crowding")}
+    stated = {name: np.zeros((first[-1], len(periods))) for name in ("riders", "crowding")}
     for name, values in stated.items():
         values[first[line] + number - 1, column] = rows[name]
     return stated
@@ -117,7 +117,7 @@ def _by_call(instance: Instance, rows: pd.DataFrame) -> dict[str, Floats] | None
 def _types(
     instance: Instance, parameters: Parameters, total: float
 ) -> Iterator[tuple[Floats, float, Floats]]:
-    """Each type's trips by pair, its weight on time, and its utility of each slot."""
+    """Each type's trips by pair, its weight on time, and its utility of each period."""
     tastes, trips = parameters.coefficients, instance.markets.trips[parameters.demand_distribution]
     curve = pd.Series(dict(tastes.start_time)).sort_index()
     for share, weight in (

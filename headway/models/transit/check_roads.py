@@ -21,28 +21,28 @@ def audit_roads(
     instance: Instance, parameters: Parameters, tables: PlanTables
 ) -> tuple[dict[str, float], list[str]]:
     """Dollars by item, and faults."""
-    graph, slots, prices = instance.graph, instance.clock.slots, parameters.costs
+    graph, periods, prices = instance.graph, instance.clock.periods, parameters.costs
     links, rides, ends = tables["link_flows"], tables["rides"], instance.markets.nodes
     if not (
-        links["link"].array.equals(graph.links[np.tile(np.arange(len(graph.links)), slots)].array)
-        and rides["origin"].array.equals(graph.nodes[np.tile(ends[:, 0], slots)].array)
-        and rides["destination"].array.equals(graph.nodes[np.tile(ends[:, 1], slots)].array)
+        links["link"].array.equals(graph.links[np.tile(np.arange(len(graph.links)), periods)].array)
+        and rides["origin"].array.equals(graph.nodes[np.tile(ends[:, 0], periods)].array)
+        and rides["destination"].array.equals(graph.nodes[np.tile(ends[:, 1], periods)].array)
     ):
-        return {}, ["link_flows or rides lacks its row for each link or pair in each slot"]
-    hours, length = instance.clock.slot_minutes / 60, graph.length_km / KILOMETRES_PER_MILE
+        return {}, ["link_flows or rides lacks its row for each link or pair in each period"]
+    hours, length = instance.clock.period_minutes / 60, graph.length_km / KILOMETRES_PER_MILE
     loaded, empty, others, times = (
-        links[name].to_numpy().reshape(slots, -1)
+        links[name].to_numpy().reshape(periods, -1)
         for name in ("ride_hailing", "empty", "other_vehicles", "minutes")
     )
     trips, minutes, miles = (
-        rides[name].to_numpy().reshape(slots, -1) for name in ("trips", "minutes", "miles")
+        rides[name].to_numpy().reshape(periods, -1) for name in ("trips", "minutes", "miles")
     )
     if not np.min([loaded, empty, others, times]) >= 0:
         return {}, ["a link has a flow or time below zero, or none"]
     volume, curves = loaded + empty + others, link_curves(graph, parameters.road_curve)
     seen = instance.observed
     implied = 0 * volume if seen is None else np.array([curves.traffic_at(each) for each in seen])
-    stray = np.zeros((len(graph.nodes), slots))
+    stray = np.zeros((len(graph.nodes), periods))
     for at, vehicles in (
         (graph.head, hours * loaded),
         (graph.tail, -hours * loaded),
@@ -50,7 +50,7 @@ def audit_roads(
         (ends[:, 1], -trips),
     ):
         np.add.at(stray, at, vehicles.T)
-    # Today's rides were taken out of the implied traffic. They are at most all of a slot's trips.
+    # Today's rides were taken out of the implied traffic. They are at most all of a period's trips.
     hailed = tables["calibration"]["total_demand"].iloc[0] / hours
     driven = hours * (loaded * length).sum()
 

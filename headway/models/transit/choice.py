@@ -36,14 +36,14 @@ class Choice:
     schedule: Integers
     crowding: Floats  # on leaving each call, by column of the clock
     aboard: Floats  # riders by stretch and column
-    waiting: Floats  # minutes, by itinerary and slot, over the legs that run
-    appeal: Floats  # by kind, itinerary and slot, with waiting and crowding but not timing
+    waiting: Floats  # minutes, by itinerary and period, over the legs that run
+    appeal: Floats  # by kind, itinerary and period, with waiting and crowding but not timing
     transit_appeal: Floats  # the same, summed by pair
     total_appeal: Floats  # of all options, by kind, pair and preferred time
 
     @property
     def rides(self) -> Floats:
-        """Ride-hailing trips, by pair and slot."""
+        """Ride-hailing trips, by pair and period."""
         pull = _pull(self.travel.passengers, self.total_appeal)
         return np.asarray((pull * self.travel.hailing.appeal).sum(axis=0))
 
@@ -58,7 +58,7 @@ class Choice:
     def weighted_costs(self, ride_cost: Floats | float = 0.0) -> Floats:
         """Each option's cost times its appeal, summed by mode, kind, pair and preferred time.
 
-        `ride_cost`, by pair and slot, is what a ride costs everyone but its passenger.
+        `ride_cost`, by pair and period, is what a ride costs everyone but its passenger.
         """
         passengers, hailing = self.travel.passengers, self.travel.hailing
         dollar = passengers.dollar_utility[:, None, None]
@@ -115,13 +115,13 @@ def choose(travel: Travel, schedule: Integers, start: Choice | None = None) -> C
 
 def waits(instance: Instance, frequency: Integers) -> Floats:
     """(B.2): half the headway. With no service there is no wait, because there is no itinerary."""
-    return np.where(frequency > 0, instance.clock.slot_minutes / 2 / np.maximum(frequency, 1), 0)
+    return np.where(frequency > 0, instance.clock.period_minutes / 2 / np.maximum(frequency, 1), 0)
 
 
 def over_legs(travel: Travel, by_stretch: Floats) -> Floats:
-    """A quantity by stretch and column, summed over each itinerary's legs in each slot."""
+    """A quantity by stretch and column, summed over each itinerary's legs in each period."""
     total = travel.incidence.legs @ by_stretch.ravel()
-    return np.asarray(total.reshape(-1, travel.instance.clock.slots))
+    return np.asarray(total.reshape(-1, travel.instance.clock.periods))
 
 
 def over_stretches(instance: Instance, by_call: Floats) -> Floats:
@@ -142,12 +142,12 @@ def _damped(old: Floats, new: Floats) -> Floats:
     return np.where(new > 0, 0.3 * old + 0.7 * new, 0)
 
 
-def _timed(passengers: Passengers, by_slot: Floats) -> Floats:
-    """From kind, pair and slot to kind, pair and preferred time."""
-    return np.asarray(np.einsum("kps,kts->kpt", by_slot, np.exp(passengers.timing_utility)))
+def _timed(passengers: Passengers, by_period: Floats) -> Floats:
+    """From kind, pair and period to kind, pair and preferred time."""
+    return np.asarray(np.einsum("kps,kts->kpt", by_period, np.exp(passengers.timing_utility)))
 
 
 def _pull(passengers: Passengers, total_appeal: Floats) -> Floats:
-    """The trips that a unit of appeal draws, by kind, pair and slot."""
+    """The trips that a unit of appeal draws, by kind, pair and period."""
     per_appeal = passengers.trips / total_appeal
     return np.asarray(np.einsum("kpt,kts->kps", per_appeal, np.exp(passengers.timing_utility)))

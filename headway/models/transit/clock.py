@@ -1,50 +1,57 @@
-"""Time in slots. Passengers set out in the horizon and its margins; trains run beyond both."""
+"""Time in periods. Passengers set out in the horizon and its margins; trains run beyond."""
 
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from headway.models.arrays import Integers
+from headway.models.times_of_day import write_clock
 
 
 @dataclass(frozen=True)
 class Clock:
-    """Slot 0 opens the first margin. Arrays of departures have `lead` earlier slots before it."""
+    """Period 0 opens the first margin. Arrays of departures have `lead` columns before it."""
 
-    start_minute: int  # of slot 0
-    slot_minutes: int
-    margin: int  # slots on each side of the horizon
-    slots: int  # the horizon and both margins
+    start_minute: int  # of period 0
+    period_minutes: int
+    margin: int  # periods on each side of the horizon
+    periods: int  # the horizon and both margins
     lead: int = 0
     trail: int = 0
 
     @property
     def minutes(self) -> Integers:
-        """When each slot opens."""
-        return self.start_minute + self.slot_minutes * np.arange(self.slots)
+        """When each period opens."""
+        return self.start_minute + self.period_minutes * np.arange(self.periods)
 
     @property
     def end_minute(self) -> int:
-        return self.start_minute + self.slot_minutes * self.slots
+        return self.start_minute + self.period_minutes * self.periods
 
     @property
     def departure_minutes(self) -> Integers:
         """When each column of an array of departures opens."""
-        return self.start_minute + self.slot_minutes * np.arange(
-            -self.lead, self.slots + self.trail
+        return self.start_minute + self.period_minutes * np.arange(
+            -self.lead, self.periods + self.trail
         )
+
+    @property
+    def labels(self) -> "pd.Index[str]":
+        """The same, as the tables' `period_start`."""
+        return pd.Index([write_clock(minute) for minute in self.departure_minutes])
 
     @property
     def modelled(self) -> slice:
         """The columns of the horizon and its margins."""
-        return slice(self.lead, self.lead + self.slots)
+        return slice(self.lead, self.lead + self.periods)
 
     @property
     def planned(self) -> slice:
         """The columns of the horizon."""
-        return slice(self.lead + self.margin, self.lead + self.slots - self.margin)
+        return slice(self.lead + self.margin, self.lead + self.periods - self.margin)
 
     def column(self, minute: ArrayLike) -> Integers:
-        slots = (np.asarray(minute, dtype=float) - self.start_minute) / self.slot_minutes
-        return np.asarray(np.floor(slots + 1e-9) + self.lead, dtype=np.int64)
+        periods = (np.asarray(minute, dtype=float) - self.start_minute) / self.period_minutes
+        return np.asarray(np.floor(periods + 1e-9) + self.lead, dtype=np.int64)

@@ -11,7 +11,7 @@ from scipy.spatial import KDTree
 from headway.models.arrays import Floats, Integers
 from headway.models.contract import Note
 from headway.models.distances import KILOMETRES_PER_MILE
-from headway.models.times_of_day import write_clock
+from headway.models.times_of_day import DAY_MINUTES, write_clock
 from headway.models.transit.clock import Clock
 from headway.models.transit.parameters import FeatureParameters
 from headway.models.transit.places import on_sphere
@@ -44,10 +44,8 @@ def find_markets(
     preferred: Floats,
     parameters: FeatureParameters,
 ) -> tuple[Zones, Markets, list[Note]]:
-    rows, days = (
-        _pool(trips, graph, clock, preferred),
-        max(int(trips["date"].nunique().compute()), 1),
-    )
+    rows = _pool(trips, graph, clock, preferred)
+    days = max(int(trips["date"].nunique().compute()), 1)
     rows["trips"] /= days
     ends = np.stack([on_sphere(rows[f"{e}_latitude"], rows[f"{e}_longitude"]) for e in ENDS], 1)
     usable = np.flatnonzero(graph.connected & ~np.isnan(graph.latitude))
@@ -130,7 +128,7 @@ def _pool(trips: dd.DataFrame, graph: RoadGraph, clock: Clock, preferred: Floats
 
 
 def _place(trips: pd.DataFrame, graph: RoadGraph, clock: Clock, preferred: Floats) -> pd.DataFrame:
-    minute = (trips["time"] - clock.start_minute) % 1440 + clock.start_minute
+    minute = (trips["time"] - clock.start_minute) % DAY_MINUTES + clock.start_minute
     wanted = ~(minute >= clock.end_minute) & (trips["trips"] != 0)
     trips, when = trips[wanted], minute[wanted].to_numpy()
     nearest = np.abs(when[:, None] - preferred).argmin(axis=1)

@@ -7,7 +7,7 @@ import dask
 import numpy as np
 import pandas as pd
 
-from headway.models.arrays import Floats, Integers
+from headway.models.arrays import Flags, Floats, Integers
 from headway.models.contract import InputTables, Note
 from headway.models.times_of_day import read_clock
 from headway.models.transit.clock import Clock
@@ -25,14 +25,14 @@ class Instance:
     feed: pd.DataFrame  # the whole day, to write out again
     lines: Lines
     today: Integers  # departures by line and column of the clock
-    turn: Integers  # slots from a line's departure until its vehicle can leave again
+    turn: Integers  # periods from a line's departure until its vehicle can leave again
     vehicle_types: pd.DataFrame | None
-    allowed: np.typing.NDArray[np.bool_]  # by vehicle type and line
+    allowed: Flags  # by vehicle type and line
     preferred: Floats  # minutes after midnight
     markets: Markets
     itineraries: Itineraries
     graph: RoadGraph
-    observed: Floats | None  # minutes, by slot and link
+    observed: Floats | None  # minutes, by period and link
     notes: tuple[Note, ...]
 
 
@@ -58,7 +58,7 @@ def compute_features(tables: InputTables, parameters: FeatureParameters) -> Inst
             "feed",
         )
     away = lines.table["minutes"].to_numpy() + parameters.min_turn_minutes
-    turn = np.maximum(np.ceil(away / clock.slot_minutes - 1e-9), 1).astype(np.int64)
+    turn = np.maximum(np.ceil(away / clock.period_minutes - 1e-9), 1).astype(np.int64)
     lead = int(max(turn.max(), -itineraries.shift.min()))
     clock = replace(clock, lead=lead, trail=max(int(itineraries.shift.max()), 0))
     vehicle_types = frames.get("vehicle_types")
@@ -81,13 +81,13 @@ def compute_features(tables: InputTables, parameters: FeatureParameters) -> Inst
 
 def _clock(parameters: FeatureParameters) -> Clock:
     start, end = read_clock(parameters.start), read_clock(parameters.end)
-    slot, margin = parameters.slot_minutes, parameters.margin_minutes
-    return Clock(start - margin, slot, margin // slot, (end - start + 2 * margin) // slot)
+    period, margin = parameters.period_minutes, parameters.margin_minutes
+    return Clock(start - margin, period, margin // period, (end - start + 2 * margin) // period)
 
 
 def _hours(clock: Clock) -> list[int]:
-    """The hour of the day in which each slot has its middle."""
-    return [math.floor((minute + clock.slot_minutes / 2) / 60) % 24 for minute in clock.minutes]
+    """The hour of the day in which each period has its middle."""
+    return [math.floor((minute + clock.period_minutes / 2) / 60) % 24 for minute in clock.minutes]
 
 
 def _preferred_times(parameters: FeatureParameters) -> Floats:
@@ -123,9 +123,7 @@ def _observed(graph: RoadGraph, times: pd.DataFrame | None, clock: Clock) -> Flo
     return np.array([by_hour[hour] for hour in _hours(clock)])
 
 
-def _allowed(
-    types: pd.DataFrame | None, lines: Lines, feed: pd.DataFrame
-) -> np.typing.NDArray[np.bool_]:
+def _allowed(types: pd.DataFrame | None, lines: Lines, feed: pd.DataFrame) -> Flags:
     """Which types may run which lines, for (4.2)."""
     allowed = np.ones((1 if types is None else len(types), len(lines)), dtype=bool)
     known, routes = set(feed["route_id"].unique()), lines.table["route_id"]
@@ -171,7 +169,7 @@ def _assumptions(graph: RoadGraph, frames: dict[str, pd.DataFrame]) -> list[Note
     if "vehicle_types" not in frames:
         text = (
             "A feed has no capacities or fleet. Every vehicle is assumed to hold train_capacity "
-            "riders, and unless fleet is set there are as many as today's schedule needs."
+            "riders, and unless max_vehicles is set there are as many as today's schedule needs."
         )
         notes.append(Note(text))
     return notes

@@ -1,4 +1,4 @@
-"""A plan as a GTFS feed of the whole service day. Slots that did not change keep their trips."""
+"""A plan as a GTFS feed of the whole service day. Periods that did not change keep their trips."""
 
 from collections import defaultdict
 
@@ -7,7 +7,6 @@ import pandas as pd
 
 from headway.models import gtfs
 from headway.models.contract import SolvedPoint
-from headway.models.times_of_day import write_clock
 from headway.models.transit.features import Instance
 from headway.models.transit.parameters import Parameters
 
@@ -56,24 +55,26 @@ def publish_feed(point: SolvedPoint[Parameters, Instance]) -> dict[str, bytes]:
 def _with_new_trips(
     instance: Instance, feed: pd.DataFrame, frequencies: pd.DataFrame
 ) -> pd.DataFrame:
-    """A changed slot gets evenly spaced trips, each a copy of a pattern's nearest in time.
+    """A changed period gets evenly spaced trips, each a copy of a pattern's nearest in time.
 
     Patterns take turns in today's proportions, or a cut could leave a branch with nothing.
     """
     clock, trips = instance.clock, instance.lines.trips
-    column_of = {write_clock(at): column for column, at in enumerate(clock.departure_minutes)}
+    column_of = {label: column for column, label in enumerate(clock.labels)}
     number_of = {name: number for number, name in enumerate(instance.lines.table["line"])}
-    totals = frequencies.groupby(["line", "slot"])[["departures", "departures_today"]].sum()
+    totals = frequencies.groupby(["line", "period_start"])[["departures", "departures_today"]].sum()
     changed = totals[totals["departures"] != totals["departures_today"]].reset_index()
     dropped: list[str] = []
     copies: list[tuple[str, str, int]] = []
     owed: dict[tuple[str, object], float] = defaultdict(float)
-    for line, slot, count in changed[["line", "slot", "departures"]].itertuples(index=False):
+    for line, period, count in changed[["line", "period_start", "departures"]].itertuples(
+        index=False
+    ):
         own = trips[trips["line"] == number_of[line]]
-        replaced = own[clock.column(own["minute"]) == column_of[slot]]
+        replaced = own[clock.column(own["minute"]) == column_of[period]]
         dropped += replaced["trip_id"].tolist()
-        opens = clock.departure_minutes[column_of[slot]]
-        for minute in opens + (np.arange(count) + 0.5) * clock.slot_minutes / max(count, 1):
+        opens = clock.departure_minutes[column_of[period]]
+        for minute in opens + (np.arange(count) + 0.5) * clock.period_minutes / max(count, 1):
             usual = replaced if len(replaced) else _nearest(own, minute)
             for each in usual["pattern"]:
                 owed[line, each] += 1 / len(usual)

@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
 from headway.models import maps, palette
+from headway.models.arrays import Floats
 from headway.models.contract import Chart, SolvedPoint
 from headway.models.distances import KILOMETRES_PER_MILE
 from headway.models.transit.features import Instance
@@ -77,13 +78,13 @@ def _savings(point: Point) -> Chart:
 
 
 def _by_time(point: Point) -> Chart:
-    totals = point.tables["frequencies"].groupby("slot").sum(numeric_only=True)
+    totals = point.tables["frequencies"].groupby("period_start").sum(numeric_only=True)
     figure = go.Figure()
     for column, name, colour in SCHEDULES:
         figure.add_bar(
             x=totals.index.tolist(), y=totals[column].tolist(), name=name, marker_color=colour
         )
-    figure.update_layout(xaxis_title="Slot", yaxis_title="Departures, all lines")
+    figure.update_layout(xaxis_title="Period", yaxis_title="Departures, all lines")
     return Chart("Frequency by time", figure, "Counted as each vehicle leaves its first stop.")
 
 
@@ -91,8 +92,8 @@ def _by_line(point: Point) -> Chart:
     totals = point.tables["frequencies"].groupby("line").sum(numeric_only=True)
     change = (totals["departures"] - totals["departures_today"]).abs()
     shown = totals[totals.index.isin(change.nlargest(MOST_LINES).index)]
-    hours = (point.instance.clock.slots - 2 * point.instance.clock.margin) / 60
-    hourly = (shown / hours / point.instance.clock.slot_minutes).round(1)
+    hours = (point.instance.clock.periods - 2 * point.instance.clock.margin) / 60
+    hourly = (shown / hours / point.instance.clock.period_minutes).round(1)
     names = [escape(name) for name in shown.index]
     figure = go.Figure()
     spans = zip(hourly["departures_today"], hourly["departures"], strict=True)
@@ -122,7 +123,7 @@ def _by_line(point: Point) -> Chart:
 def _roads(point: Point) -> Chart:
     graph, flows = point.instance.graph, point.tables["link_flows"]
 
-    def mean(schedule: str, values: "pd.Series[float]") -> np.typing.NDArray[np.float64]:
+    def mean(schedule: str, values: "pd.Series[float]") -> Floats:
         own = values[flows["schedule"] == schedule].to_numpy()
         return np.asarray(own.reshape(-1, len(graph.links)).mean(axis=0))
 

@@ -1,6 +1,6 @@
-"""The outer MILP, (4.1) to (4.9) and (4.27) to (4.30), summed over each line and slot's riders.
+"""The outer MILP, (4.1) to (4.9) and (4.27) to (4.30), summed over each line and period's riders.
 
-A `service` is a line in a slot of the horizon, and a `level` is a service at one frequency.
+A `service` is a line in a period of the horizon, and a `level` is a service at one frequency.
 """
 
 import math
@@ -27,17 +27,17 @@ class Problem:
     vehicles: Vehicles
     responses: Responses
 
-    def frequencies(self, line: int, slot: int) -> range:
-        return range(self.vehicles.fewest[line, slot], self.vehicles.most[line, slot] + 1)
+    def frequencies(self, line: int, period: int) -> range:
+        return range(self.vehicles.fewest[line, period], self.vehicles.most[line, period] + 1)
 
     def types(self, line: int) -> list[int]:
         """(4.2)."""
         return [int(each) for each in np.flatnonzero(self.instance.allowed[:, line])]
 
-    def sure_riders(self, line: int, slot: int, frequency: int) -> float:
+    def sure_riders(self, line: int, period: int, frequency: int) -> float:
         """Those who find room at the busiest point, even on the smallest vehicles."""
         smallest = self.vehicles.capacity[self.instance.allowed[:, line]].min()
-        return float(min(self.responses.wanting[line, slot, frequency], frequency * smallest))
+        return float(min(self.responses.wanting[line, period, frequency], frequency * smallest))
 
     def predict(self, schedule: Integers) -> float:
         """The objective at a schedule, with every train taking all who want it and fit."""
@@ -64,7 +64,7 @@ def build_model(problem: Problem, incumbent: Integers) -> pyo.ConcreteModel:
 def build_vehicles(problem: Problem) -> pyo.ConcreteModel:
     """All that decides whether a schedule is allowed."""
     model = pyo.ConcreteModel("transit")
-    services = [(int(line), int(slot)) for line, slot in np.argwhere(problem.vehicles.most > 0)]
+    services = [(int(line), int(period)) for line, period in np.argwhere(problem.vehicles.most > 0)]
     runs = [(kind, *each) for each in services for kind in problem.types(each[0])]
     levels = [(*each, count) for each in services for count in problem.frequencies(*each)]
     model.services = pyo.Set(initialize=services, dimen=2)
@@ -85,12 +85,12 @@ def build_vehicles(problem: Problem) -> pyo.ConcreteModel:
 def define_frequency(model: pyo.ConcreteModel, problem: Problem) -> None:
     """There is no level below the minimum, which is (4.27)."""
 
-    def one(model: pyo.ConcreteModel, line: int, slot: int) -> Any:
-        return sum(model.level[line, slot, n] for n in problem.frequencies(line, slot)) == 1
+    def one(model: pyo.ConcreteModel, line: int, period: int) -> Any:
+        return sum(model.level[line, period, n] for n in problem.frequencies(line, period)) == 1
 
-    def run(model: pyo.ConcreteModel, line: int, slot: int) -> Any:
-        chosen = sum(n * model.level[line, slot, n] for n in problem.frequencies(line, slot))
-        return sum(model.departures[kind, line, slot] for kind in problem.types(line)) == chosen
+    def run(model: pyo.ConcreteModel, line: int, period: int) -> Any:
+        chosen = sum(n * model.level[line, period, n] for n in problem.frequencies(line, period))
+        return sum(model.departures[kind, line, period] for kind in problem.types(line)) == chosen
 
     model.one_frequency = pyo.Constraint(model.services, rule=one)
     model.frequency_run = pyo.Constraint(model.services, rule=run)
@@ -133,14 +133,14 @@ def define_train_capacity(model: pyo.ConcreteModel, problem: Problem) -> None:
     """(4.9), at each service's busiest point."""
     capacity = problem.vehicles.capacity.tolist()
 
-    def overall(model: pyo.ConcreteModel, line: int, slot: int) -> Any:
-        riders = [model.riders[at] for at in by_service[line, slot]]
-        places = (capacity[k] * model.departures[k, line, slot] for k in problem.types(line))
+    def overall(model: pyo.ConcreteModel, line: int, period: int) -> Any:
+        riders = [model.riders[at] for at in by_service[line, period]]
+        places = (capacity[k] * model.departures[k, line, period] for k in problem.types(line))
         return sum(riders) <= sum(places)
 
-    def by_level(model: pyo.ConcreteModel, line: int, slot: int, frequency: int) -> Any:
+    def by_level(model: pyo.ConcreteModel, line: int, period: int, frequency: int) -> Any:
         largest = max(capacity[kind] for kind in problem.types(line))
-        at = (line, slot, frequency)
+        at = (line, period, frequency)
         return model.riders[at] <= largest * frequency * model.level[at]
 
     by_service = defaultdict(list)
@@ -225,8 +225,8 @@ def start_from(model: pyo.ConcreteModel, problem: Problem, schedule: Integers) -
 
 def read_schedule(model: pyo.ConcreteModel, problem: Problem) -> Integers:
     schedule = problem.vehicles.today.copy()
-    for (kind, line, slot), count in model.departures.items():
-        schedule[kind, line, problem.instance.clock.planned.start + slot] = round(count.value)
+    for (kind, line, period), count in model.departures.items():
+        schedule[kind, line, problem.instance.clock.planned.start + period] = round(count.value)
     return schedule
 
 
@@ -234,16 +234,16 @@ def _timelines(model: pyo.ConcreteModel, problem: Problem) -> TimeSpace:
     """Of each type at each terminal, through both margins, where today's service must still run."""
     instance, clock = problem.instance, problem.instance.clock
 
-    def leaving(kind: int, line: int, slot: int) -> Any:
-        if (line, slot - clock.margin) in model.services:
-            return model.departures[kind, line, slot - clock.margin]
-        return int(problem.vehicles.today[kind, line, clock.lead + slot])
+    def leaving(kind: int, line: int, period: int) -> Any:
+        if (line, period - clock.margin) in model.services:
+            return model.departures[kind, line, period - clock.margin]
+        return int(problem.vehicles.today[kind, line, clock.lead + period])
 
     departures, arrivals = [], []
     ends = instance.lines.table[["origin", "destination"]].to_numpy().tolist()
     for line, (origin, destination) in enumerate(ends):
         turn = int(instance.turn[line])
-        for kind, slot in product(problem.types(line), range(clock.slots)):
-            departures.append(Event((kind, origin), slot, leaving(kind, line, slot)))
-            arrivals.append(Event((kind, destination), slot, leaving(kind, line, slot - turn)))
+        for kind, period in product(problem.types(line), range(clock.periods)):
+            departures.append(Event((kind, origin), period, leaving(kind, line, period)))
+            arrivals.append(Event((kind, destination), period, leaving(kind, line, period - turn)))
     return TimeSpace(departures, arrivals)

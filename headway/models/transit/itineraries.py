@@ -20,16 +20,16 @@ TRANSFER_MILES = 0.25  # the longest walk between two lines
 TRANSFER_MINUTES = 2  # the shortest
 # Itineraries are shortlisted on minutes aboard, with those on foot or waiting counted as in
 # Table B.1. One that is this much worse than the best is left out.
-PARTS = 8  # of the origins, searched side by side
 ON_FOOT = 1.4
 DETOUR_MINUTES = 15
+PARTS = 8  # of the origins, searched side by side
 
 Legs = tuple[tuple[int, int], ...]  # the calls at which each is boarded and left
 
 
 @dataclass(frozen=True)
 class Itineraries:
-    """In order of zone pair. Each is on offer in every slot in which all of its lines run."""
+    """In order of zone pair. Each is on offer in every period in which all of its lines run."""
 
     pair: Integers
     walk_minutes: Floats
@@ -38,7 +38,9 @@ class Itineraries:
     first_leg: Integers  # where each one's legs start, and then where the last one's end
     # By leg:
     stretch: Integers
-    shift: Integers  # slots from the passenger's setting out to the train's leaving its first stop
+    shift: (
+        Integers  # periods from the passenger's setting out to the train's leaving its first stop
+    )
     # By stretch, which is a distinct way of riding one line, in order of line:
     line: Integers
     board: Integers
@@ -82,7 +84,7 @@ def find_itineraries(
         stops=np.array([sum(b - a for a, b in legs) for _, legs in found], dtype=np.int64),
         first_leg=np.cumsum([0, *(len(legs) for _, legs in found)]),
         stretch=stretch.ravel(),
-        shift=np.floor(leaving / clock.slot_minutes + 0.5).astype(np.int64),
+        shift=np.floor(leaving / clock.period_minutes + 0.5).astype(np.int64),
         line=network.line[stretches[:, 0]],
         board=stretches[:, 0].copy(),
         alight=stretches[:, 1].copy(),
@@ -108,7 +110,7 @@ def _network(lines: Lines, zones: Zones, clock: Clock, parameters: FeatureParame
         line=lines.calls["line"].to_numpy(),
         minutes=lines.calls["minutes"].to_numpy(),
         places=places,
-        wait=clock.slots * clock.slot_minutes / runs / 2,
+        wait=clock.periods * clock.period_minutes / runs / 2,
         walk=walk,
         board=board,
         alight=alight,

@@ -37,7 +37,7 @@ class Lines:
         return np.searchsorted(self.calls["line"].to_numpy(), np.arange(len(self) + 1))
 
     def departures(self, clock: Clock) -> Integers:
-        """Today's, by line and slot."""
+        """Today's, by line and period."""
         counts = np.zeros((len(self), len(clock.departure_minutes)), dtype=np.int64)
         column = clock.column(self.trips["minute"])
         inside = (column >= 0) & (column < counts.shape[1])
@@ -84,7 +84,7 @@ def no_service(feed: pd.DataFrame, clock: Clock) -> InputError:
     opens, closes = clock.departure_minutes[clock.planned][[0, -1]]
     return InputError(
         f"no trip of two stops or more leaves between {write_clock(opens)} and "
-        f"{write_clock(closes + clock.slot_minutes)}. This day's service runs from {first} to "
+        f"{write_clock(closes + clock.period_minutes)}. This day's service runs from {first} to "
         f"{last}: change start and end, or the feed's date.",
         "feed",
     )

@@ -4,12 +4,12 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, NonNegativeFloat, PositiveFloat, model_validator
 
-from headway.models.times_of_day import read_clock, write_clock
+from headway.models.times_of_day import DAY_MINUTES, read_clock, write_clock
 from headway.schemas.strict import Strict
 
 TimeOfDay = Annotated[str, AfterValidator(lambda text: write_clock(read_clock(text)))]
 
-# Table B.1, by minutes from its best slot, 8:45. Its lone -0.109 at 6:15 is taken for a misprint.
+# Table B.1, by minutes from its best period, 8:45. Its lone -0.109 at 6:15 is taken for a misprint.
 START_TIME = (
     (-105, -0.159),
     (-90, -0.109),
@@ -103,8 +103,8 @@ class FeatureParameters(Strict):
     """Departures from this time on are planned."""
     end: TimeOfDay = "09:30"
     """And up to this one. After midnight, write `25:00`."""
-    slot_minutes: int = Field(15, ge=5, le=120)
-    """Each line gets a frequency, and the roads an equilibrium, for slots of this length."""
+    period_minutes: int = Field(15, ge=5, le=120)
+    """Each line gets a frequency, and the roads an equilibrium, for periods of this length."""
     margin_minutes: int = Field(60, ge=0, le=240)
     """Passengers and traffic are also modelled this long before and after, on today's service."""
     zones: int = Field(60, ge=2, le=400)
@@ -121,21 +121,21 @@ class FeatureParameters(Strict):
     max_transfers: int = Field(1, ge=0, le=3)
     """In one itinerary."""
     max_itineraries: int = Field(5, ge=1, le=20)
-    """Ways by transit between two zones, each on offer in every slot."""
+    """Ways by transit between two zones, each on offer in every period."""
     min_turn_minutes: float = Field(5, ge=0, le=240)
     """The least time from a vehicle's arrival to its next departure."""
     road_curve: Literal["table", "quadratic", "bpr"] = "table"
     """How traffic slows a road: Table 4.1 as a `table`, its `quadratic` fit, or `bpr`."""
 
     @model_validator(mode="after")
-    def _has_whole_slots(self) -> Self:
+    def _has_whole_periods(self) -> Self:
         length = read_clock(self.end) - read_clock(self.start)
-        if not 0 < length <= 1440:
+        if not 0 < length <= DAY_MINUTES:
             raise ValueError("end should come after start, within a day. Write 1 am as '25:00'")
-        if length % self.slot_minutes or self.margin_minutes % self.slot_minutes:
+        if length % self.period_minutes or self.margin_minutes % self.period_minutes:
             raise ValueError(
                 f"the {length} minutes from start to end, and margin_minutes, should be "
-                f"multiples of slot_minutes, which is {self.slot_minutes}"
+                f"multiples of period_minutes, which is {self.period_minutes}"
             )
         return self
 
@@ -177,13 +177,13 @@ class Parameters(CalibrationParameters):
     max_frequency_cut: float = Field(0.25, ge=0, le=1)
     """For `frequency`: the fraction of its departures that a line may lose."""
     min_frequency: int | None = Field(None, ge=0, le=30)
-    """The fewest departures in every slot, for each line that runs in the horizon. By default, 1
-    in the slots where it runs today."""
+    """The fewest departures in every period, for each line that runs in the horizon. By default, 1
+    in the periods where it runs today."""
     max_frequency: int = Field(7, ge=1, le=30)
-    """The most departures of a line in a slot, or today's number where that is higher."""
-    fleet: int | None = Field(None, ge=0)
-    """Vehicles, where `vehicle_types` is not given. By default, those that today's schedule
-    needs."""
+    """The most departures of a line in a period, or today's number where that is higher."""
+    max_vehicles: int | None = Field(None, ge=0)
+    """The fleet, where `vehicle_types` is not given. By default, the vehicles that today's
+    schedule needs."""
     demand_distribution: Literal["default", "borough", "distance"] = "default"
     """As given; or half as many again between areas (`borough`), or on the longer half of trips
     (`distance`), with the total unchanged."""

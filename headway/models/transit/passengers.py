@@ -34,7 +34,7 @@ class Passengers:
     time_weight: Floats  # by kind: what multiplies the coefficients of time
     dollar_utility: Floats  # by kind; negative
     waiting_utility: Floats  # of a minute, by kind
-    timing_utility: Floats  # by kind, preferred time and slot
+    timing_utility: Floats  # by kind, preferred time and period
     itinerary_appeal: Floats  # by kind and itinerary, before waiting and timing
     itinerary_cost: Floats
     outside_appeal: Floats  # by kind and pair
@@ -44,7 +44,7 @@ class Passengers:
 
 @dataclass(frozen=True)
 class Hailing:
-    """Ride-hailing as passengers find it, by kind, pair and slot."""
+    """Ride-hailing as passengers find it, by kind, pair and period."""
 
     appeal: Floats
     cost: Floats
@@ -54,7 +54,7 @@ class Hailing:
 class Incidence:
     """Which trains each itinerary takes, and whose itinerary it is."""
 
-    legs: sparse.csr_array  # (itinerary, slot) by (stretch, column of the clock)
+    legs: sparse.csr_array  # (itinerary, period) by (stretch, column of the clock)
     pairs: sparse.csr_array  # pair by itinerary
 
 
@@ -96,8 +96,8 @@ def type_names(instance: Instance) -> list[str]:
 def hailing_fares(
     instance: Instance, parameters: CalibrationParameters, minutes: Floats, miles: Floats
 ) -> Floats:
-    """(B.1), by pair and slot, with the minimum fare as a floor."""
-    prices, surge = parameters.ride_hailing, np.ones(instance.clock.slots)
+    """(B.1), by pair and period, with the minimum fare as a floor."""
+    prices, surge = parameters.ride_hailing, np.ones(instance.clock.periods)
     for time, multiplier in sorted(prices.surge.items()):
         surge[instance.clock.minutes >= read_clock(time)] = multiplier
     metered = prices.fare_per_minute * minutes + prices.fare_per_mile * miles
@@ -120,10 +120,10 @@ def find_hailing(
 
 def find_incidence(instance: Instance) -> Incidence:
     ways, clock = instance.itineraries, instance.clock
-    count, columns, slots = len(ways.pair), instance.today.shape[1], np.arange(clock.slots)
-    rows = (ways.of_leg[:, None] * clock.slots + slots).ravel()
-    taken = ((ways.stretch * columns + clock.lead + ways.shift)[:, None] + slots).ravel()
-    shape = (count * clock.slots, len(ways.line) * columns)
+    count, columns, periods = len(ways.pair), instance.today.shape[1], np.arange(clock.periods)
+    rows = (ways.of_leg[:, None] * clock.periods + periods).ravel()
+    taken = ((ways.stretch * columns + clock.lead + ways.shift)[:, None] + periods).ravel()
+    shape = (count * clock.periods, len(ways.line) * columns)
     return Incidence(
         sparse.csr_array((np.ones(len(rows)), (rows, taken)), shape),
         membership(ways.pair, len(instance.markets)),

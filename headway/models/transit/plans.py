@@ -6,9 +6,7 @@ from dataclasses import asdict, dataclass
 import numpy as np
 import pandas as pd
 
-from headway.models.arrays import Integers
 from headway.models.contract import Plan
-from headway.models.times_of_day import write_clock
 from headway.models.transit.calibration import Calibration
 from headway.models.transit.choice import Choice, loads
 from headway.models.transit.equilibrium import Equilibrium
@@ -87,22 +85,18 @@ def _describe(state: Equilibrium, parameters: Parameters) -> dict[str, pd.DataFr
     }
 
 
-def _slots(minutes: Integers) -> "pd.Index[str]":
-    return pd.Index([write_clock(minute) for minute in minutes])
-
-
 def _frequencies(choice: Choice, vehicles: Vehicles) -> pd.DataFrame:
     instance = choice.travel.instance
     planned, lines = instance.clock.planned, instance.lines.table
-    line, slot, kind = np.nonzero((vehicles.most > 0)[:, :, None] & instance.allowed.T[:, None])
+    line, period, kind = np.nonzero((vehicles.most > 0)[:, :, None] & instance.allowed.T[:, None])
     return pd.DataFrame(
         {
             "line": lines["line"].array[line],
             "route_id": lines["route_id"].array[line],
-            "slot": _slots(instance.clock.departure_minutes[planned])[slot],
+            "period_start": instance.clock.labels[planned][period],
             "vehicle_type": pd.Index(vehicles.names)[kind],
-            "departures": choice.schedule[:, :, planned][kind, line, slot],
-            "departures_today": vehicles.today[:, :, planned][kind, line, slot],
+            "departures": choice.schedule[:, :, planned][kind, line, period],
+            "departures_today": vehicles.today[:, :, planned][kind, line, period],
         }
     )
 
@@ -133,10 +127,10 @@ def _zone_shares(state: Equilibrium) -> pd.DataFrame:
 
 def _link_flows(traffic: Traffic) -> pd.DataFrame:
     instance = traffic.roads.instance
-    slot, link = np.indices(traffic.empty.shape).reshape(2, -1)
+    period, link = np.indices(traffic.empty.shape).reshape(2, -1)
     return pd.DataFrame(
         {
-            "slot": _slots(instance.clock.minutes)[slot],
+            "period_start": instance.clock.labels[instance.clock.modelled][period],
             "link": instance.graph.links[link],
             "ride_hailing": traffic.loaded.ravel(),
             "empty": traffic.empty.ravel(),
@@ -158,7 +152,7 @@ def _train_loads(choice: Choice) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "line": instance.lines.table["line"].array[line[call]],
-            "slot": _slots(instance.clock.departure_minutes)[column],
+            "period_start": instance.clock.labels[column],
             "stop_number": call - first[line[call]] + 1,
             "stop_name": calls["stop_name"].array[call],
             "riders": loads(instance, choice.aboard)[call, column],
@@ -170,15 +164,17 @@ def _train_loads(choice: Choice) -> pd.DataFrame:
 
 def _rides(state: Equilibrium, parameters: Parameters) -> pd.DataFrame:
     traffic, instance = state.traffic, state.traffic.roads.instance
-    slot, pair = np.indices(traffic.minutes.T.shape).reshape(2, -1)
+    period, pair = np.indices(traffic.minutes.T.shape).reshape(2, -1)
     return pd.DataFrame(
         {
-            "slot": _slots(instance.clock.minutes)[slot],
+            "period_start": instance.clock.labels[instance.clock.modelled][period],
             "origin": instance.graph.nodes[instance.markets.nodes[pair, 0]],
             "destination": instance.graph.nodes[instance.markets.nodes[pair, 1]],
-            "trips": state.choice.rides[pair, slot],
-            "minutes": traffic.minutes[pair, slot],
-            "miles": traffic.miles[pair, slot],
-            "fare": hailing_fares(instance, parameters, traffic.minutes, traffic.miles)[pair, slot],
+            "trips": state.choice.rides[pair, period],
+            "minutes": traffic.minutes[pair, period],
+            "miles": traffic.miles[pair, period],
+            "fare": hailing_fares(instance, parameters, traffic.minutes, traffic.miles)[
+                pair, period
+            ],
         }
     )

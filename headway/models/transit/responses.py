@@ -1,4 +1,4 @@
-"""What each line and slot would carry and save at each frequency, the rest staying as it is.
+"""What each line and period would carry and save at each frequency, the rest staying as it is.
 
 This is how the outer MILP comes to see that frequency shortens waits. A rider's `net_cost` is the
 cost of their itinerary, less what they would cost the city by their other options, among which
@@ -20,7 +20,7 @@ from headway.models.transit.choice import Choice, loads, over_legs, over_stretch
 
 @dataclass(frozen=True)
 class Responses:
-    """By line, slot of the horizon and frequency."""
+    """By line, period of the horizon and frequency."""
 
     wanting: Floats  # riders who would pass the busiest point, if there were room
     net_cost: Floats  # for each of them
@@ -31,8 +31,8 @@ class _Legs(NamedTuple):
     itinerary: Integers
     pair: Integers
     stretch: Integers
-    shift: Integers  # from a passenger's slot to a slot of the horizon
-    # By leg and passenger's slot, for the itinerary's other legs:
+    shift: Integers  # from a passenger's period to a period of the horizon
+    # By leg and passenger's period, for the itinerary's other legs:
     waiting: Floats
     crowding: Floats  # infinite if one does not run
     own_wait: Floats
@@ -66,7 +66,7 @@ def find_responses(choice: Choice, ride_cost: Floats, most: int) -> Responses:
         passengers.waiting_utility,
         passengers.dollar_utility,
     )
-    riders, cost = np.zeros((2, len(ways.line), clock.slots - 2 * clock.margin, most + 1))
+    riders, cost = np.zeros((2, len(ways.line), clock.periods - 2 * clock.margin, most + 1))
     wait = waits(instance, np.arange(most + 1))
     factor = np.exp(np.outer(passengers.waiting_utility, wait))
     _respond(_legs(choice), markets, wait, factor, riders, cost)
@@ -85,7 +85,7 @@ def find_responses(choice: Choice, ride_cost: Floats, most: int) -> Responses:
 def _legs(choice: Choice) -> _Legs:
     travel, instance = choice.travel, choice.travel.instance
     ways, clock, frequency = instance.itineraries, instance.clock, choice.schedule.sum(axis=0)
-    taken = (ways.stretch[:, None], clock.lead + ways.shift[:, None] + np.arange(clock.slots))
+    taken = (ways.stretch[:, None], clock.lead + ways.shift[:, None] + np.arange(clock.periods))
 
     def on_other_legs(by_stretch: Floats) -> Floats:
         return np.asarray(over_legs(travel, by_stretch)[ways.of_leg] - by_stretch[taken])
@@ -107,8 +107,8 @@ def _legs(choice: Choice) -> _Legs:
 def _respond(
     legs: _Legs, markets: _Markets, wait: Floats, factor: Floats, riders: Floats, cost: Floats
 ) -> None:
-    """Add up the riders of each stretch, slot and frequency, and their net cost."""
-    kinds, times, slots = markets.timing_utility.shape
+    """Add up the riders of each stretch, period and frequency, and their net cost."""
+    kinds, times, periods = markets.timing_utility.shape
     for leg in range(len(legs.pair)):
         way, pair, stretch = legs.itinerary[leg], legs.pair[leg], legs.stretch[leg]
         shift = legs.shift[leg]
@@ -118,19 +118,19 @@ def _respond(
                 trips = markets.trips[kind, pair, time]
                 if trips == 0:
                     continue
-                for slot in range(max(-shift, 0), min(riders.shape[1] - shift, slots)):
-                    timing = markets.timing_utility[kind, time, slot]
-                    utility = timing + per_minute * legs.waiting[leg, slot]
+                for period in range(max(-shift, 0), min(riders.shape[1] - shift, periods)):
+                    timing = markets.timing_utility[kind, time, period]
+                    utility = timing + per_minute * legs.waiting[leg, period]
                     bare = markets.bare_appeal[kind, way]
-                    bare *= math.exp(utility - legs.crowding[leg, slot])
+                    bare *= math.exp(utility - legs.crowding[leg, period])
                     bare_cost = markets.bare_cost[kind, way] + utility / dollar
-                    now = markets.appeal[kind, way, slot] * math.exp(timing)
-                    now_cost = bare_cost + per_minute / dollar * legs.own_wait[leg, slot]
+                    now = markets.appeal[kind, way, period] * math.exp(timing)
+                    now_cost = bare_cost + per_minute / dollar * legs.own_wait[leg, period]
                     rest = markets.total_appeal[kind, pair, time] - now
                     otherwise = (markets.total_cost[kind, pair, time] - now * now_cost) / rest
                     for level in range(1, len(wait)):
                         appeal = bare * factor[kind, level]
                         drawn = trips * appeal / (rest + appeal)
                         net = bare_cost + per_minute / dollar * wait[level] - otherwise
-                        riders[stretch, slot + shift, level] += drawn
-                        cost[stretch, slot + shift, level] += drawn * net
+                        riders[stretch, period + shift, level] += drawn
+                        cost[stretch, period + shift, level] += drawn * net

@@ -153,7 +153,7 @@ def _why_not(model: pyo.ConcreteModel, search: Search) -> Infeasible:
         return Infeasible("No schedule keeps min_frequency and service_level with this fleet.")
     if not solution.found:
         return Infeasible(
-            "With min_frequency departures in every slot, vehicle miles rise by more than "
+            "With min_frequency departures in every period, vehicle miles rise by more than "
             "max_miles_change. Lower the one, raise the other, or change service_level."
         )
     vehicles = search.vehicles

@@ -23,9 +23,7 @@ VEHICLE_TYPES = Table(
     (
         Column("vehicle_type", "text", "A name."),
         Column("capacity", "integer", "Riders that one holds, seated or standing.", above=0),
-        Column(
-            "fleet", "integer", "If blank, those that today's schedule needs.", False, minimum=0
-        ),
+        Column("vehicles", "integer", "How many; if blank, as today needs.", False, minimum=0),
         Column("routes", "text", "Ids of those it may run, as `1;2`; if blank, all.", False),
         Column("cost_per_hour", "number", "If blank, `costs.train_per_hour`.", False, minimum=0),
         Column("cost_per_mile", "number", "If blank, `costs.train_per_mile`.", False, minimum=0),
@@ -36,17 +34,17 @@ VEHICLE_TYPES = Table(
 INPUTS = (FEED, ROAD_NODES, ROAD_LINKS, ROAD_TIMES.optional(), TRIPS, VEHICLE_TYPES)
 
 _SCHEDULE = Column("schedule", "text", "Under which.", choices=(TODAY, PLAN))
-_SLOT = Column("slot", "text", "When it opens, as `06:30`.")
+_PERIOD = Column("period_start", "text", "When it opens, as `06:30`.")
 _LINE = Column("line", "text", "The route's name, and the line's last stop.")
 
 OUTPUTS = (
     Table(
         "frequencies",
-        "Departures from each line's first stop, in each slot of the horizon.",
+        "Departures from each line's first stop, in each period of the horizon.",
         (
             _LINE,
             Column("route_id", "text", "As in the feed."),
-            _SLOT,
+            _PERIOD,
             Column("vehicle_type", "text", "`train`, unless `vehicle_types` is given."),
             Column("departures", "integer", "In the plan."),
             Column("departures_today", "integer", "In the feed."),
@@ -88,10 +86,10 @@ OUTPUTS = (
     ),
     Table(
         "link_flows",
-        "Traffic on each road link in each slot, in vehicles an hour.",
+        "Traffic on each road link in each period, in vehicles an hour.",
         (
             _SCHEDULE,
-            _SLOT,
+            _PERIOD,
             Column("link", "text", "As in `road_links`."),
             Column("ride_hailing", "number", "With a passenger."),
             Column("empty", "number", "On their way to one."),
@@ -101,11 +99,11 @@ OUTPUTS = (
     ),
     Table(
         "train_loads",
-        "Riders on leaving each stop, for all of a slot's departures together.",
+        "Riders on leaving each stop, for all of a period's departures together.",
         (
             _SCHEDULE,
             _LINE,
-            _SLOT,
+            _PERIOD,
             Column("stop_number", "integer", "From 1."),
             Column("stop_name", "text", "As in the feed."),
             Column("riders", "number", "Aboard."),
@@ -118,10 +116,10 @@ OUTPUTS = (
         "Ride-hailing between zones.",
         (
             _SCHEDULE,
-            _SLOT,
+            _PERIOD,
             Column("origin", "text", "The road node at the zone's centre."),
             Column("destination", "text", "Likewise."),
-            Column("trips", "number", "Setting out in the slot."),
+            Column("trips", "number", "Setting out in the period."),
             Column("minutes", "number", "Aboard."),
             Column("miles", "number", "On average over the paths in use."),
             Column("fare", "number", "Dollars."),

@@ -1,4 +1,4 @@
-"""The roads in every slot under the rides taken, and what that traffic costs."""
+"""The roads in every period under the rides taken, and what that traffic costs."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -18,7 +18,7 @@ GAP = 1e-4
 class Roads:
     instance: Instance
     curves: Curves
-    others: Floats  # vehicles an hour, by slot and link
+    others: Floats  # vehicles an hour, by period and link
     empty_driving: float = 0.0
     seed: int = 0
 
@@ -26,10 +26,10 @@ class Roads:
 @dataclass(frozen=True)
 class Traffic:
     roads: Roads
-    assignments: Sequence[Assignment]  # by slot
+    assignments: Sequence[Assignment]  # by period
     first: Sequence[Assignment]  # empty vehicles keep retracing these, or the loop would not settle
-    empty: Floats  # vehicles an hour, by slot and link
-    minutes: Floats  # by pair and slot
+    empty: Floats  # vehicles an hour, by period and link
+    minutes: Floats  # by pair and period
     miles: Floats
 
     @property
@@ -42,20 +42,20 @@ class Traffic:
 
 
 def drive(roads: Roads, rides: Floats, start: Traffic | None = None) -> Traffic:
-    """An equilibrium for each slot."""
-    instance, per_hour = roads.instance, 60 / roads.instance.clock.slot_minutes
+    """An equilibrium for each period."""
+    instance, per_hour = roads.instance, 60 / roads.instance.clock.period_minutes
     origins, destinations = instance.markets.nodes.T
     if start is None and roads.empty_driving:
         start = drive(replace(roads, empty_driving=0), rides)
     assignments: list[Assignment] = []
     empty = np.zeros_like(roads.others)
-    for slot, others in enumerate(roads.others):
-        demand = per_hour * rides[:, slot]
-        near = start.assignments[slot] if start else assignments[-1] if assignments else None
+    for period, others in enumerate(roads.others):
+        demand = per_hour * rides[:, period]
+        near = start.assignments[period] if start else assignments[-1] if assignments else None
         if roads.empty_driving and start:
-            retraced = replace(start.first[slot], demand=demand)
-            empty[slot] = empty_flow(retraced, roads.empty_driving, roads.seed)
-        curves = roads.curves.with_background(others + empty[slot])
+            retraced = replace(start.first[period], demand=demand)
+            empty[period] = empty_flow(retraced, roads.empty_driving, roads.seed)
+        curves = roads.curves.with_background(others + empty[period])
         assignments.append(
             assign(instance.graph, curves, origins, destinations, demand, start=near, gap=GAP)
         )
@@ -67,7 +67,7 @@ def drive(roads: Roads, rides: Floats, start: Traffic | None = None) -> Traffic:
 
 def road_costs(traffic: Traffic, costs: Costs) -> dict[str, float]:
     """(B.5) to (B.8), and the other vehicles' time, in dollars."""
-    hours = traffic.roads.instance.clock.slot_minutes / 60
+    hours = traffic.roads.instance.clock.period_minutes / 60
     hailing, others = hours * (traffic.loaded + traffic.empty), hours * traffic.roads.others
     operating, emissions = _per_vehicle(traffic, costs)
     return {
@@ -80,7 +80,7 @@ def road_costs(traffic: Traffic, costs: Costs) -> dict[str, float]:
 
 
 def ride_costs(traffic: Traffic, costs: Costs, rider_minute: float | None) -> Floats:
-    """What one more ride costs everyone but its passenger, by pair and slot.
+    """What one more ride costs everyone but its passenger, by pair and period.
 
     `rider_minute` is the dollars of a minute's delay to another ride. With None, a ride is taken
     to delay nobody. Its empty approach is taken to cost as much, mile for mile.
@@ -99,7 +99,7 @@ def ride_costs(traffic: Traffic, costs: Costs, rider_minute: float | None) -> Fl
 
 
 def _per_vehicle(traffic: Traffic, costs: Costs, one_more: float = 0) -> tuple[Floats, Floats]:
-    """(B.3) and (B.4): dollars of operating and of emissions, by slot and link."""
+    """(B.3) and (B.4): dollars of operating and of emissions, by period and link."""
     graph = traffic.roads.instance.graph
     volume = traffic.roads.others + traffic.loaded + traffic.empty + one_more
     excess = np.maximum(volume / graph.capacity - costs.congestion_threshold, 0)

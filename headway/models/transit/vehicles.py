@@ -19,7 +19,7 @@ class Vehicles:
     fleet: Integers
     run_cost: Floats  # dollars, by type and line
     today: Integers  # a schedule
-    fewest: Integers  # departures by line and slot of the horizon, for (4.27)
+    fewest: Integers  # departures by line and period of the horizon, for (4.27)
     most: Integers
 
 
@@ -27,11 +27,11 @@ def screen(instance: Instance, parameters: Parameters) -> None:
     """Refuse a parameter that the inputs would silently override."""
     usual = Parameters.model_fields["train_capacity"].default
     if instance.vehicle_types is not None and (
-        parameters.fleet is not None or parameters.train_capacity != usual
+        parameters.max_vehicles is not None or parameters.train_capacity != usual
     ):
         raise StudyError(
-            "fleet and train_capacity have no effect beside the input vehicle_types. Put them in "
-            "its columns fleet and capacity."
+            "max_vehicles and train_capacity have no effect beside the input vehicle_types. Put "
+            "them in its columns vehicles and capacity."
         )
 
 
@@ -39,12 +39,14 @@ def find_vehicles(instance: Instance, parameters: Parameters) -> Vehicles:
     types = instance.vehicle_types
     if types is None:
         blank = {"cost_per_hour": np.nan, "cost_per_mile": np.nan}
-        types = pd.DataFrame([{"vehicle_type": "train", "fleet": parameters.fleet, **blank}])
+        types = pd.DataFrame(
+            [{"vehicle_type": "train", "vehicles": parameters.max_vehicles, **blank}]
+        )
     lines, costs = instance.lines.table, parameters.costs
     per_hour = types["cost_per_hour"].fillna(costs.train_per_hour).to_numpy(float)
     per_mile = types["cost_per_mile"].fillna(costs.train_per_mile).to_numpy(float)
     today = schedule_today(instance)
-    fleet = types["fleet"].astype("Int64").to_numpy(np.int64, na_value=-1)
+    fleet = types["vehicles"].astype("Int64").to_numpy(np.int64, na_value=-1)
     planned = instance.today[:, instance.clock.planned]
     in_service = planned.any(axis=1, keepdims=True)
     fewest = np.minimum(planned, 1)

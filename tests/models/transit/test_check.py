@@ -6,7 +6,7 @@ import pytest
 from headway.models.transit import MODEL
 from tests.models.transit.town import instance_of, parameters_of, solved, tables_of, town
 
-SETTINGS = {"fleet": 9, "train_capacity": 100, "empty_driving": 0.5}
+SETTINGS = {"max_vehicles": 9, "train_capacity": 100, "empty_driving": 0.5}
 
 
 @cache
@@ -32,11 +32,11 @@ def test_a_sound_plan_passes():
         ("frequencies", "departures", lambda n: n * 0, "below the minimum frequency"),
         ("frequencies", "departures", lambda n: n + 1, "above the maximum frequency"),
         ("frequencies", "departures_today", lambda n: n + 1, "not those of the feed"),
-        ("frequencies", "slot", lambda slot: slot + "0", "outside the horizon"),
+        ("frequencies", "period_start", lambda period: period + "0", "outside the horizon"),
         ("train_loads", "crowding", lambda loss: loss * 0, "more than its places"),
         ("train_loads", "crowding", lambda loss: loss + 0.1, "kept off a train that has room"),
         ("train_loads", "riders", lambda n: n * 0.99, "loads are not what passengers would"),
-        ("train_loads", "stop_number", lambda n: n + 1, "unknown line, slot or stop"),
+        ("train_loads", "stop_number", lambda n: n + 1, "unknown line, period or stop"),
         ("rides", "trips", lambda n: n * 1.001, "rides are not what passengers would"),
         ("rides", "trips", lambda n: n * 1.1, "do not carry the rides"),
         ("rides", "minutes", lambda n: n * 0.999, "not those of the quickest paths"),
@@ -61,7 +61,7 @@ def test_a_broken_table_is_rejected(table, column, change, fault):
 @pytest.mark.parametrize(
     ("values", "fault"),
     [
-        ({"fleet": 4}, "vehicles of type 'train', and there are 4"),
+        ({"max_vehicles": 4}, "vehicles of type 'train', and there are 4"),
         ({"service_level": "miles"}, "vehicle miles change by"),
         ({"total_demand": 5}, "demand is not total_demand"),
         ({"costs": {"train_per_mile": 1e4}}, "costs more than today's schedule"),

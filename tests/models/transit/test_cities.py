@@ -37,7 +37,7 @@ def published(point, folder):
     ("path", "hours"),
     [
         ("gtfs/poa_gtfs.zip", {"start": "07:00", "end": "08:00"}),
-        ("gtfs/caltrain-2017-07-24.zip", {"start": "22:30", "end": "24:30", "slot_minutes": 30}),
+        ("gtfs/caltrain-2017-07-24.zip", {"start": "22:30", "end": "24:30", "period_minutes": 30}),
     ],
 )
 def test_another_citys_feed_is_planned_and_written_out_again(path, hours, tmp_path):
@@ -53,8 +53,8 @@ def test_another_citys_feed_is_planned_and_written_out_again(path, hours, tmp_pa
 
 
 def test_a_written_feed_has_the_plans_frequencies_evenly_spaced(tmp_path):
-    outcome = solved(fleet=9)
-    written = published(as_point(town(), parameters_of(fleet=9), outcome), tmp_path)
+    outcome = solved(max_vehicles=9)
+    written = published(as_point(town(), parameters_of(max_vehicles=9), outcome), tmp_path)
     leaves = written.query("stop_sequence == 0")
     counts = leaves.groupby(["route_id", leaves["departure_seconds"] // 900]).size()
     assert tuple(counts) == frequencies(outcome) != (2, 2, 2, 2)
@@ -81,7 +81,7 @@ def test_the_report_says_what_was_saved_and_what_a_comparison_loses():
     points = [
         as_point(town(), parameters_of(**values), solved(**values), method=method)
         for method in ("full", "ignore_choice")
-        for values in [{"fleet": 9, "method": method}]
+        for values in [{"max_vehicles": 9, "method": method}]
     ]
     findings = MODEL.findings(points, {})
     assert (

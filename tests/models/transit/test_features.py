@@ -46,7 +46,7 @@ def by_market(instance, variant):
     return dict(zip(names, instance.markets.trips[variant].sum(axis=1), strict=True))
 
 
-def test_lines_are_named_and_counted_by_slot():
+def test_lines_are_named_and_counted_by_period():
     assert town().lines.table["line"].tolist() == NAMES
     assert town().today[:, town().clock.planned].tolist() == [[2, 2], [2, 2]]
 
@@ -64,9 +64,9 @@ def test_a_short_turn_joins_its_line_as_if_from_the_first_stop_and_the_reverse_d
 
 def test_a_cut_in_the_written_feed_falls_on_both_of_a_lines_patterns():
     feed = pd.concat([feed_of({"1": "ABCD"}, [480, 495]), feed_of({"1s": "ABC"}, [487, 502])])
-    slots = {"slot": ["08:00", "08:15"], "departures": 1, "departures_today": 2}
+    periods = {"period_start": ["08:00", "08:15"], "departures": 1, "departures_today": 2}
     instance = instance_of(tables_of(feed=feed))
-    rows = pd.DataFrame({"line": instance.lines.table["line"].item(), **slots})
+    rows = pd.DataFrame({"line": instance.lines.table["line"].item(), **periods})
     point = SolvedPoint(
         "p", {}, parameters_of(), instance, "feasible", 0, {}, {"frequencies": rows}
     )
@@ -94,7 +94,7 @@ def test_parallel_lines_are_each_an_itinerary_and_two_transfers_are_found():
     assert ways(instance) == [("AD", "AB BC CD")] * 2
 
 
-def test_a_rider_far_down_a_line_takes_a_train_that_left_in_an_earlier_slot():
+def test_a_rider_far_down_a_line_takes_a_train_that_left_in_an_earlier_period():
     feed = feed_of()
     feed.loc[feed["stop_sequence"] > 0, ["arrival_seconds", "departure_seconds"]] += 1680
     instance = instance_of(trips_of(("B", "C", 1)) | {"feed": feed})
@@ -171,7 +171,7 @@ SWAPPED = "origin_longitude origin_latitude destination_longitude destination_la
         (changed("road_times", lambda times: times.assign(hour=3)), {}, "no times for hour 8"),
         (types_of("1"), {}, "no type may run route '2'"),
         (types_of("1, 2"), {}, "Put ; between routes"),
-        (types_of(None), {"fleet": 3}, "Put them in its columns"),
+        (types_of(None), {"max_vehicles": 3}, "Put them in its columns"),
     ],
 )
 def test_a_mistake_in_the_inputs_gets_advice(tables, values, message):
@@ -184,7 +184,7 @@ def test_a_mistake_in_the_inputs_gets_advice(tables, values, message):
     [
         ({"start": "6.30"}, "a time of day, as in '06:30'"),
         ({"start": "23:00", "end": "01:00"}, "Write 1 am as '25:00'"),
-        ({"end": "09:20"}, "multiples of slot_minutes"),
+        ({"end": "09:20"}, "multiples of period_minutes"),
         ({"total_demand": 1e6, "peak_load": 1}, "Give only one"),
         ({"observed_shares": {"transit": 0.99}}, "add up to less than 1"),
         ({"min_frequency": 9}, "not be above max_frequency"),

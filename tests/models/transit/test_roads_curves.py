@@ -11,11 +11,11 @@ STEPS = 6_001
 FLOWS = np.linspace(0, 3_000, STEPS)
 
 
-def miles(name, freeway, count=STEPS, **options):
+def miles(name, freeway, count=STEPS):
     """The curves of so many links of one lane and one mile."""
     links = pd.DataFrame({"link": range(count), "from_node": "a", "to_node": "b", "lanes": 1})
     links = links.assign(length_km=1.609344, freeway=freeway)
-    return link_curves(build_graph(pd.DataFrame({"node": ["a", "b"]}), links), name, **options)
+    return link_curves(build_graph(pd.DataFrame({"node": ["a", "b"]}), links), name)
 
 
 @pytest.mark.parametrize(
@@ -37,9 +37,9 @@ def test_the_table_keeps_close_to_the_printed_speeds(freeway, daily, printed):
 
 @every_road
 def test_the_table_is_continuous_and_stops_at_its_floor(freeway):
-    speeds = 60 / miles("table", freeway, floor_mph=4).minutes(FLOWS)
+    speeds = 60 / miles("table", freeway).minutes(FLOWS)
     assert np.abs(np.diff(speeds)).max() < 0.06
-    assert (speeds.min(), speeds[-1]) == pytest.approx((4, 4))
+    assert (speeds.min(), speeds[-1]) == pytest.approx((3, 3))
 
 
 @every_road

@@ -22,14 +22,14 @@ from tests.models.transit.town import (
 )
 
 
-def obeys(schedule, service_level, fleet):
+def obeys(schedule, service_level, max_vehicles):
     by_line = np.reshape(schedule, (2, 2)).sum(axis=1)
     rules = {
         "miles": abs((by_line - 4) @ line_miles()) <= 0.05 * 4 * sum(line_miles()),
         "frequency": min(by_line) >= 3,
         "neither": True,
     }
-    return rules[service_level] and vehicles(schedule) <= fleet
+    return rules[service_level] and vehicles(schedule) <= max_vehicles
 
 
 def of_schedule(table, schedule="plan"):
@@ -43,7 +43,7 @@ def test_a_two_line_town_gets_what_brute_force_finds(seed):
     per_mile, fleet = random.uniform(20, 250), int(random.integers(4, 7))
     instance, costs = instance_of(tables_of(trips)), None
     for service_level in ("neither", "frequency", "miles"):
-        rules = {"service_level": service_level, "fleet": fleet}
+        rules = {"service_level": service_level, "max_vehicles": fleet}
         outcome = solved(instance, gap=0, costs={"train_per_mile": per_mile}, **rules)
         others = of_schedule(outcome.tables["link_flows"])["other_vehicles"].to_numpy()
         costs = costs or {
@@ -59,7 +59,7 @@ def test_a_two_line_town_gets_what_brute_force_finds(seed):
 
 
 def test_frequency_is_bought_for_shorter_waits_even_when_every_train_has_room():
-    outcome = solved(train_capacity=10_000, fleet=9)
+    outcome = solved(train_capacity=10_000, max_vehicles=9)
     assert outcome.tables["train_loads"]["crowding"].max() == 0
     assert frequencies(outcome)[:2] == (3, 3)
 
@@ -72,17 +72,17 @@ def test_only_full_trains_turn_riders_away():
     assert (loads["riders"] <= 1.0001 * loads["places"]).all()
 
 
-def test_a_slot_without_service_has_no_riders_and_no_infinite_wait():
+def test_a_period_without_service_has_no_riders_and_no_infinite_wait():
     outcome = solved(min_frequency=0, costs={"train_per_mile": 1e5})
     assert frequencies(outcome) == (0, 0, 0, 0)
     assert outcome.metrics["transit_share"] == 0
     assert np.isfinite(outcome.objective)
 
 
-def test_a_slot_that_has_no_service_today_can_be_opened():
+def test_a_period_that_has_no_service_today_can_be_opened():
     tables = tables_of()
     tables["feed"] = tables["feed"][~tables["feed"]["trip_id"].isin(["1-498", "1-505"])]
-    assert frequencies(solved(instance_of(tables), fleet=9))[1] > 0
+    assert frequencies(solved(instance_of(tables), max_vehicles=9))[1] > 0
 
 
 def test_margins_keep_their_service_and_the_vehicles_for_it():
@@ -95,9 +95,9 @@ def test_margins_keep_their_service_and_the_vehicles_for_it():
     outcome = solved(instance, margin_minutes=30, costs={"train_per_mile": 2000})
     assert frequencies(outcome) == (1, 1, 1, 1)
     assert outcome.metrics["vehicles"] == 5  # two would do, but for line 1's four later trips
-    assert "needs 5" in solved(instance, margin_minutes=30, fleet=4).message
+    assert "needs 5" in solved(instance, margin_minutes=30, max_vehicles=4).message
     loads = of_schedule(outcome.tables["train_loads"])
-    assert set(loads.query("slot >= '08:30'")["places"]) == {300}
+    assert set(loads.query("period_start >= '08:30'")["places"]) == {300}
 
 
 def test_larger_vehicles_go_where_they_are_allowed_and_needed():
@@ -105,7 +105,7 @@ def test_larger_vehicles_go_where_they_are_allowed_and_needed():
         {
             "vehicle_type": ["short", "long"],
             "capacity": [40, 400],
-            "fleet": [None, 2],
+            "vehicles": [None, 2],
             "routes": [None, "1"],
         }
     )
@@ -117,7 +117,7 @@ def test_larger_vehicles_go_where_they_are_allowed_and_needed():
 
 
 def test_a_fleet_too_small_for_today_gets_a_dearer_plan_and_says_why():
-    outcome = solved(fleet=2)
+    outcome = solved(max_vehicles=2)
     assert frequencies(outcome) == (1, 1, 1, 1)
     assert outcome.metrics["cost_saving"] < 0
     assert "Today's schedule breaks these rules" in outcome.message
@@ -126,8 +126,8 @@ def test_a_fleet_too_small_for_today_gets_a_dearer_plan_and_says_why():
 @pytest.mark.parametrize(
     ("values", "reason"),
     [
-        ({"fleet": 1}, "needs 2 of type 'train', and the fleet has 1"),
-        ({"min_frequency": 3, "fleet": 9, "service_level": "miles"}, "max_miles_change"),
+        ({"max_vehicles": 1}, "needs 2 of type 'train', and the fleet has 1"),
+        ({"min_frequency": 3, "max_vehicles": 9, "service_level": "miles"}, "max_miles_change"),
     ],
 )
 def test_impossible_rules_are_named(values, reason):
@@ -137,7 +137,7 @@ def test_impossible_rules_are_named(values, reason):
 
 
 def test_without_time_today_is_kept_and_the_search_is_not_called_converged():
-    outcome = solved(time_limit=1e-3, fleet=9)
+    outcome = solved(time_limit=1e-3, max_vehicles=9)
     assert frequencies(outcome) == (2, 2, 2, 2)
     assert (outcome.metrics["cost_saving"], outcome.metrics["converged"]) == (0, 0)
     assert "Time ran out" in outcome.message
@@ -145,7 +145,7 @@ def test_without_time_today_is_kept_and_the_search_is_not_called_converged():
 
 @pytest.mark.parametrize("method", ["congestion", "choice", "empty_driving", "fares"])
 def test_a_comparison_is_costed_in_full_and_does_not_beat_it(method):
-    values = {"fleet": 9, "empty_driving": 0.69, "fare_structure": "free"}
+    values = {"max_vehicles": 9, "empty_driving": 0.69, "fare_structure": "free"}
     values["costs"] = {"train_per_mile": 130}
     full, partial = solved(**values), solved(**values, method=f"ignore_{method}")
     assert partial.tables["costs"]["today"].equals(full.tables["costs"]["today"])
@@ -155,7 +155,7 @@ def test_a_comparison_is_costed_in_full_and_does_not_beat_it(method):
 def test_ignoring_congestion_runs_too_few_trains_beside_a_jammed_road():
     times = tables_of()["road_times"].assign(seconds=900)
     instance = instance_of(tables_of(road_times=times))
-    values = {"fleet": 9, "costs": {"train_per_mile": 200, "occupancy": 40}}
+    values = {"max_vehicles": 9, "costs": {"train_per_mile": 200, "occupancy": 40}}
     full, blind = solved(instance, **values), solved(instance, **values, method="ignore_congestion")
     assert blind.metrics["departures"] < full.metrics["departures"]
     assert blind.objective > full.objective
@@ -198,7 +198,9 @@ def test_fares_move_riders_from_constants_fitted_to_the_flat_one():
 
 def test_a_ride_costs_at_least_the_minimum_fare_and_surges_on_time():
     rides = solved(ride_hailing={"surge": {"8:15": 2}}).tables["rides"]
-    metered = (0.66 * rides["minutes"] + 1.46 * rides["miles"]) * (1 + (rides["slot"] == "08:15"))
+    metered = (0.66 * rides["minutes"] + 1.46 * rides["miles"]) * (
+        1 + (rides["period_start"] == "08:15")
+    )
     assert metered.min() < 7.19 < metered.max()
     assert rides["fare"].tolist() == pytest.approx(metered.clip(lower=7.19).tolist())
 
@@ -211,11 +213,13 @@ def test_empty_driving_adds_its_share_of_miles_and_slows_the_roads():
 
 @pytest.mark.parametrize("curve", ["table", "quadratic"])
 def test_the_speed_table_and_its_fit_give_checked_plans(curve):
-    assert solved(road_curve=curve, fleet=9).metrics["cost_saving"] > 0
+    assert solved(road_curve=curve, max_vehicles=9).metrics["cost_saving"] > 0
 
 
 def test_the_exported_model_promises_about_what_its_schedule_saves():
-    parameters, solver = parameters_of(fleet=9), SolverSettings(gap=0)
+    parameters, solver = parameters_of(max_vehicles=9), SolverSettings(gap=0)
     context = Context(solver, prepared=prepare_inline(MODEL, town(), parameters, solver))
     promised = -optimise(MODEL.formulate(town(), parameters, context), context).objective
-    assert promised == pytest.approx(solved(fleet=9).tables["costs"]["saving"].sum(), rel=0.25)
+    assert promised == pytest.approx(
+        solved(max_vehicles=9).tables["costs"]["saving"].sum(), rel=0.25
+    )

@@ -95,8 +95,10 @@ def as_point(instance, parameters, outcome, **swept):
 
 
 def frequencies(outcome):
-    """Line 1's two slots, and then line 2's."""
-    return tuple(outcome.tables["frequencies"].groupby(["line", "slot"])["departures"].sum())
+    """Line 1's two periods, and then line 2's."""
+    return tuple(
+        outcome.tables["frequencies"].groupby(["line", "period_start"])["departures"].sum()
+    )
 
 
 def line_miles():
@@ -112,8 +114,8 @@ def vehicles(schedule):
 
 
 def slow_cost(schedule, trips, others, per_mile=15.1):
-    """Equation (4.1) with the thesis's figures. `others` is vehicles an hour by slot and street."""
-    runs = np.reshape(schedule, (2, 2)).T  # by slot and line
+    """Equation (4.1) with the thesis's figures. `others` is hourly, by period and street."""
+    runs = np.reshape(schedule, (2, 2)).T  # by period and line
     uses = np.array([[street in hops for street in STREETS] for hops in WAYS.values()], float)
     boards = uses.reshape(4, 2, 2).max(axis=2)
     hops, timing = uses.sum(axis=1), np.array([[0], [-0.3]])

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from headway.models.arrays import Floats
-from headway.models.transit.roads.balancing import Traffic, balance
+from headway.models.transit.roads.balancing import Links, balance
 from headway.models.transit.roads.curves import Curves, evaluate
 from headway.models.transit.roads.graph import RoadGraph
 from headway.models.transit.roads.paths import Routes, skim
@@ -43,26 +43,6 @@ class Assignment:
         """Beckmann's."""
         return self.curves.integral(self.flow)
 
-    @property
-    def vehicle_minutes(self) -> float:
-        """Driven by the assigned vehicles of one hour."""
-        return float((self.flow * self.link_minutes).sum())
-
-    @property
-    def background_minutes(self) -> float:
-        """Driven by the other vehicles of one hour."""
-        return float((self.curves.background * self.link_minutes).sum())
-
-    @property
-    def link_external_minutes(self) -> Floats:
-        """The vehicle-minutes that one more car on a link costs all others, background included."""
-        return (self.flow + self.curves.background) * self.curves.slope(self.flow)
-
-    @property
-    def external_minutes(self) -> Floats:
-        """The same for one more car of each pair, with nobody changing path because of it."""
-        return self.routes.along(self.link_external_minutes)
-
 
 def assign(
     graph: RoadGraph,
@@ -97,8 +77,8 @@ def assign(
         if excess <= gap * total or iterations == max_iterations:
             reached = excess / total if total else 0.0
             return Assignment(curves, vehicles, routes, flow.clip(0), times, reached, iterations)
-        traffic = Traffic(curves.records, flow, times, slope)
-        balance(routes.paths, routes.in_order(vehicles), traffic, BALANCED_SHARE * excess)
+        state = Links(curves.records, flow, times, slope)
+        balance(routes.paths, routes.in_order(vehicles), state, BALANCED_SHARE * excess)
         iterations += 1
 
 

@@ -5,16 +5,16 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
-from headway.models.arrays import Floats
+from headway.models.arrays import Flags, Floats
 from headway.models.transit.roads.curves import Records, time_and_slope
-from headway.models.transit.roads.graph import Indices, Mask
+from headway.models.transit.roads.graph import Indices
 from headway.models.transit.roads.paths import Paths, path_sum
 
 MAX_SWEEPS = 20
 MAX_CORRECTIONS = 20
 
 
-class Traffic(NamedTuple):
+class Links(NamedTuple):
     """The state of each link."""
 
     curves: Records
@@ -24,10 +24,10 @@ class Traffic(NamedTuple):
 
 
 @njit(cache=True, nogil=True, error_model="numpy")
-def balance(paths: Paths, demand: Floats, traffic: Traffic, tolerance: float) -> None:
-    """Change shares and traffic, until slow paths cost at most `tolerance` vehicle-minutes."""
+def balance(paths: Paths, demand: Floats, state: Links, tolerance: float) -> None:
+    """Change shares and `state`, until slow paths cost at most `tolerance` vehicle-minutes."""
     first, share, start, links = paths
-    times = traffic.minutes
+    times = state.minutes
     marks = np.zeros(len(times), np.bool_)
     losing, gaining = np.empty(len(times), np.uint32), np.empty(len(times), np.uint32)
     costs = np.empty(len(share))
@@ -50,7 +50,7 @@ def balance(paths: Paths, demand: Floats, traffic: Traffic, tolerance: float) ->
                     slow = links[start[path] : start[path + 1]]
                     quick = links[start[best] : start[best + 1]]
                     off, onto = _apart(slow, quick, marks, losing, gaining)
-                    moved = share[path] * _shift(traffic, losing[:off], gaining[:onto], vehicles)
+                    moved = share[path] * _shift(state, losing[:off], gaining[:onto], vehicles)
                     share[path] -= moved
                     share[best] += moved
         if excess <= tolerance:
@@ -59,7 +59,7 @@ def balance(paths: Paths, demand: Floats, traffic: Traffic, tolerance: float) ->
 
 @njit(cache=True, nogil=True)
 def _apart(
-    slow: Indices, quick: Indices, marks: Mask, losing: Indices, gaining: Indices
+    slow: Indices, quick: Indices, marks: Flags, losing: Indices, gaining: Indices
 ) -> tuple[int, int]:
     """List and count the links that only one of two paths has. `marks` is left all false."""
     off, onto = 0, 0
@@ -77,9 +77,9 @@ def _apart(
 
 
 @njit(cache=True, nogil=True, error_model="numpy")
-def _shift(traffic: Traffic, losing: Indices, gaining: Indices, vehicles: float) -> float:
+def _shift(state: Links, losing: Indices, gaining: Indices, vehicles: float) -> float:
     """Move flow until the two sets of links take about as long. Returns the share that moved."""
-    curves, flow, minutes, slope = traffic
+    curves, flow, minutes, slope = state
     saving, curvature = 0.0, 0.0
     for sign, side in ((1.0, losing), (-1.0, gaining)):
         for link in side:

@@ -14,6 +14,8 @@ from headway.models.transit.roads.speed_table import LOADS, SPEEDS, load_at, str
 CurveName = Literal["table", "quadratic", "bpr"]
 Records = NDArray[np.void]
 
+HOURS_A_DAY = 24  # the table is of daily traffic, which is taken to be so many hours' flow
+FLOOR_MPH = 3
 POWER_LAW = -1  # in place of a row of the speed table
 CURVE = np.dtype(
     [
@@ -95,18 +97,15 @@ class Curves:
         return np.asarray(area * curve["minutes"] / curve["load"])
 
 
-def link_curves(
-    graph: RoadGraph, name: CurveName, *, floor_mph: float = 3.0, hours_a_day: float = 24.0
-) -> Curves:
+def link_curves(graph: RoadGraph, name: CurveName) -> Curves:
     """Curves with no background: Table 4.1, its quadratic fit (4.36), or the links' BPR curves.
 
-    The table is of daily traffic, which is taken to be `hours_a_day` times the hourly flow. A link
-    with a free-flow time of its own slows in the table's proportions, down to the floor.
+    A link with a free-flow time of its own slows in the table's proportions, down to the floor.
     """
     curve = np.zeros(len(graph.links), CURVE)
     road = graph.freeway.astype(int)
     curve["minutes"], curve["road"] = graph.free_flow_minutes, POWER_LAW
-    curve["load"] = hours_a_day / 1000 / graph.lanes
+    curve["load"] = HOURS_A_DAY / 1000 / graph.lanes
     if name == "bpr":
         curve["load"] = 1 / graph.capacity
         curve["factor"], curve["power"] = graph.bpr_alpha, graph.bpr_beta
@@ -115,7 +114,7 @@ def link_curves(
         curve["minutes"] *= intercept
         curve["factor"], curve["power"] = slope / intercept, 1
     else:
-        jams = np.array([load_at(each, floor_mph / FREE_MPH[each]) for each in range(len(LOADS))])
+        jams = np.array([load_at(each, FLOOR_MPH / FREE_MPH[each]) for each in range(len(LOADS))])
         curve["road"], curve["jam"] = road, jams[road]
     return Curves(curve)
 

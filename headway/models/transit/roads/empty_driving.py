@@ -2,9 +2,8 @@
 
 import numpy as np
 from numba import njit
-from numpy.typing import NDArray
 
-from headway.models.arrays import Floats
+from headway.models.arrays import Floats, Integers
 from headway.models.transit.roads.assignment import Assignment
 from headway.models.transit.roads.graph import Indices, RoadGraph, Star
 from headway.models.transit.roads.paths import Paths
@@ -13,7 +12,7 @@ NO_LINK = -1
 MAX_STEPS = 10_000  # ends a walk that is caught among links of no length
 
 
-def empty_flow(assignment: Assignment, ratio: float = 0.69, seed: int = 0) -> Floats:
+def empty_flow(assignment: Assignment, ratio: float, seed: int = 0) -> Floats:
     """Each link's flow of empty cars, which drive `ratio` times as far as the loaded ones.
 
     Traced back from the pick-up, an empty path follows the loaded one while the street is two-way,
@@ -34,7 +33,7 @@ def empty_flow(assignment: Assignment, ratio: float = 0.69, seed: int = 0) -> Fl
     )
 
 
-def _opposites(graph: RoadGraph) -> NDArray[np.int64]:
+def _opposites(graph: RoadGraph) -> Integers:
     tail, head, nodes = graph.tail.astype(np.int64), graph.head.astype(np.int64), len(graph.nodes)
     forth, back = tail * nodes + head, head * nodes + tail
     order = np.argsort(forth, kind="stable")
@@ -48,10 +47,10 @@ def _retrace(
     demand: Floats,
     tail: Indices,
     entering: Star,
-    opposite: NDArray[np.int64],
+    opposite: Integers,
     length: Floats,
     ratio: float,
-    seeds: NDArray[np.int64],
+    seeds: Integers,
 ) -> Floats:
     first, share, start, links = paths
     flow = np.zeros(len(tail))

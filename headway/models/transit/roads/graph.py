@@ -10,17 +10,17 @@ from numpy.typing import NDArray
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from headway.models.arrays import Floats
+from headway.models.arrays import Flags, Floats
 from headway.models.distances import KILOMETRES_PER_MILE, great_circle_kilometres
 from headway.schemas.errors import InputError
 
-Mask = NDArray[np.bool_]
 # Unsigned, which spares compiled code a test for a negative position at every look-up.
 Indices = NDArray[np.uint32]
 
 # Each is for an arterial street and then a freeway.
 FREE_MPH = np.array([35.0, 60.0])
 LANE_CAPACITY = np.array([900.0, 2000.0])  # vehicles an hour
+LANES = 2
 BPR_ALPHA, BPR_BETA = 0.15, 4.0
 
 
@@ -38,7 +38,7 @@ class Topology(NamedTuple):
     head: Indices
     leaving: Star
     entering: Star
-    through: Mask  # whether paths may pass each node
+    through: Flags  # whether paths may pass each node
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +56,7 @@ class RoadGraph:
     capacity: Floats
     bpr_alpha: Floats
     bpr_beta: Floats
-    freeway: Mask
+    freeway: Flags
     assumed: tuple[str, ...]  # the columns of `road_links` in which a blank was filled
 
     @property
@@ -68,7 +68,7 @@ class RoadGraph:
         return self.topology.head
 
     @cached_property
-    def connected(self) -> Mask:
+    def connected(self) -> Flags:
         """The largest set of nodes that can all reach each other: the ones to put zones on."""
         size = len(self.nodes)
         joins = coo_array((np.ones(len(self.links)), (self.tail, self.head)), (size, size))
@@ -76,11 +76,11 @@ class RoadGraph:
         return np.asarray(parts == np.bincount(parts).argmax())
 
 
-def build_graph(nodes: pd.DataFrame, links: pd.DataFrame, default_lanes: float = 2) -> RoadGraph:
+def build_graph(nodes: pd.DataFrame, links: pd.DataFrame) -> RoadGraph:
     """From the tables `road_nodes` and `road_links`. An optional column may be absent.
 
     A blank length is the straight line, or else follows from the time. A blank time is that at
-    35 mph, or 60 on a freeway. Lanes and capacity follow from each other, or from `default_lanes`.
+    35 mph, or 60 on a freeway. Lanes and capacity follow from each other, or from two lanes.
     """
     if links.empty:
         raise InputError("it has no links.", "road_links")
@@ -111,7 +111,7 @@ def build_graph(nodes: pd.DataFrame, links: pd.DataFrame, default_lanes: float =
             "or free_flow_minutes, or the latitude and longitude of both its nodes.",
             "road_links",
         )
-    lanes = filled("lanes", _numbers(links, "capacity") / lane_capacity, default_lanes)
+    lanes = filled("lanes", _numbers(links, "capacity") / lane_capacity, LANES)
     return RoadGraph(
         nodes=names,
         latitude=latitude,
