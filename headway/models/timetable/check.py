@@ -9,6 +9,7 @@ import pandas as pd
 
 from headway.models.contract import Audit, PlanTables
 from headway.models.timetable.check_passengers import passenger_faults
+from headway.models.timetable.check_today import flights_today, most_revenue
 from headway.models.timetable.features import Instance
 from headway.models.timetable.parameters import Parameters
 
@@ -56,10 +57,28 @@ def check(instance: Instance, parameters: Parameters, tables: PlanTables) -> Aud
     compared = tables["comparison"].set_index("timetable")
     if not np.allclose(compared.loc[["plan"], list(metrics)], list(metrics.values())):
         faults.append("the comparison misstates the plan")
+    faults += _today_faults(instance, parameters, compared)
     for name, gain in (("today", "profit_gain"), ("apart", "merger_gain")):
         if other := compared["profit"].get(name):
             metrics[gain] = (metrics["profit"] - other) / abs(other)
     return Audit(metrics["profit"], faults, metrics)
+
+
+def _today_faults(
+    instance: Instance, parameters: Parameters, compared: pd.DataFrame
+) -> Iterator[str]:
+    if instance.today is None:
+        if "today" in compared.index:
+            yield "the comparison has a timetable today, and there is none"
+        return
+    flights = flights_today(instance.network, instance.today)
+    revenue = most_revenue(instance, parameters, flights)
+    cost = sum(_cost(instance, flight) for flight in flights.itertuples())
+    stated = compared.reindex(["today"])[["profit", "revenue", "operating_cost"]]
+    if not np.allclose(
+        stated, [revenue - cost, revenue, cost], rtol=0, atol=1e-6 * (revenue + cost)
+    ):
+        yield f"the comparison misstates today's timetable, which earns {revenue - cost:,.2f}"
 
 
 def _first_day(instance: Instance, published: pd.DataFrame) -> pd.DataFrame:

@@ -21,7 +21,7 @@ OPTION = [*GROUP, "first_flight", "second_flight", "fare_class"]
 def passenger_faults(
     instance: Instance, parameters: Parameters, flights: pd.DataFrame, trips: pd.DataFrame
 ) -> Iterator[str]:
-    offers = _offers(instance, parameters, flights)
+    offers = find_offers(instance, parameters, flights)
     booked = trips.fillna({"second_flight": ""}).merge(
         offers, "left", OPTION, suffixes=("_paid", "")
     )
@@ -49,8 +49,11 @@ def passenger_faults(
         yield f"its revenue of {revenue:,.2f} is not shown to be the most, {bound:,.2f}"
 
 
-def _offers(instance: Instance, parameters: Parameters, flights: pd.DataFrame) -> pd.DataFrame:
-    """One row for each itinerary, passenger type and fare class, with its attractiveness."""
+def find_offers(instance: Instance, parameters: Parameters, flights: pd.DataFrame) -> pd.DataFrame:
+    """One row for each itinerary, passenger type and fare class, with its attractiveness.
+
+    Passengers connect only between flights of one `carrier`.
+    """
     offers = _journeys(instance, parameters, flights).merge(
         _fares(instance), on=["origin", "destination"]
     )
@@ -68,9 +71,14 @@ def _offers(instance: Instance, parameters: Parameters, flights: pd.DataFrame) -
 
 
 def _journeys(instance: Instance, parameters: Parameters, flights: pd.DataFrame) -> pd.DataFrame:
-    legs = flights[["origin", "destination", "leaves", "local", "block"]].reset_index()
+    legs = flights[["carrier", "origin", "destination", "leaves", "local", "block"]].reset_index()
     nonstops = legs.assign(first_flight=legs["flight_id"], second_flight="", minutes=legs["block"])
-    pairs = legs.merge(legs, left_on="destination", right_on="origin", suffixes=("", "_on"))
+    pairs = legs.merge(
+        legs,
+        left_on=["carrier", "destination"],
+        right_on=["carrier", "origin"],
+        suffixes=("", "_on"),
+    )
     wait = (pairs["leaves_on"] - pairs["leaves"] - pairs["block"]) % 1440
     pairs = pairs.assign(minutes=pairs["block"] + wait + pairs["block_on"])
     pairs = pairs[

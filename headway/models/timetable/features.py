@@ -19,6 +19,7 @@ from headway.models.timetable.parameters import FeatureParameters, MethodParamet
 from headway.models.timetable.supply import ENDS, Supply, by_traffic, read_supplies
 from headway.schemas.errors import InputError, StudyError, suggestion
 
+FASTEST_MPH = 900
 COSTS = Note(
     "Operating costs are estimated from distance and seats, by Swan and Adler's fit.",
     ("flights.operating_cost",),
@@ -84,6 +85,8 @@ def _instance(
     )
     fleet = pd.concat([supply.fleet for supply in supplies])
     network = _network(supplies[0].date, segments, fleet, places, parameters)
+    if supplies[0].today is None:
+        _refuse_impossible_speeds(network)
     today = None
     notes = [note for supply in supplies for note in supply.notes]
     if flown := [
@@ -141,6 +144,17 @@ def _network(
     hours = network.local_minutes / 60
     in_hours = (hours >= parameters.first_departure_hour) & (hours < parameters.last_departure_hour)
     return replace(network, may_depart=in_hours)
+
+
+def _refuse_impossible_speeds(network: Network) -> None:
+    miles = network.miles[network.origin, network.destination]
+    for segment in np.flatnonzero(60 * miles > FASTEST_MPH * network.block_minutes).tolist():
+        raise InputError(
+            f"{network.segment_name(segment)} would fly {miles[segment]:,.0f} miles in "
+            f"{network.block_minutes[segment]} minutes. If block_minutes holds hours, multiply it "
+            "by 60. It is the time taken, whatever the two airports' clocks say.",
+            "segments",
+        )
 
 
 def _on_periods(network: Network, segments: pd.DataFrame, flights: pd.DataFrame) -> Timetable:

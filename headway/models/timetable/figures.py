@@ -12,12 +12,12 @@ from headway.models import palette
 from headway.models.arrays import Floats
 from headway.models.contract import Chart, SolvedPoint
 from headway.models.times_of_day import DAY_MINUTES
+from headway.models.timetable.banks import BANK_MINUTES, count_banks, first_day
 from headway.models.timetable.features import Instance, hubs_of
 from headway.models.timetable.parameters import Parameters
 
 Point = SolvedPoint[Parameters, Instance]
 
-BANK_MINUTES = 30
 MOST_HUBS = 3
 MINUTE = pd.Timedelta(minutes=1)
 COLOURS = {"today": palette.GREY, "apart": palette.SKY, "plan": palette.BLUE}
@@ -69,36 +69,20 @@ def _by_airport(point: Point) -> Chart:
 
 
 def _banks(point: Point, hub: int) -> Chart:
-    network, today = point.instance.network, point.instance.today
-    code, flights = network.airports[hub], point.tables["flights"]
-    flights = flights[flights["flight_id"].isin(point.tables["rotations"]["flight_id"])]
-    midnight = pd.Timestamp(network.date)
-    panels = {
-        "Plan": [
-            ((flights.loc[flights[end] == code, time] - midnight) // MINUTE).to_numpy()
-            for end, time in (("origin", "departure_utc"), ("destination", "arrival_utc"))
-        ]
-    }
-    if today is not None:
-        leaves = today.period * network.period_minutes
-        lands = leaves + network.block_minutes[today.segment]
-        out, into = network.origin[today.segment] == hub, network.destination[today.segment] == hub
-        panels = {"Today": [leaves[out], lands[into]], **panels}
-
+    panels = count_banks(point.instance, point.tables)
     figure = make_subplots(
         len(panels),
         shared_xaxes=True,
         shared_yaxes="all",
-        subplot_titles=list(panels),
+        subplot_titles=[name.capitalize() for name in panels],
         vertical_spacing=0.12,
     )
     hours = ((np.arange(0, DAY_MINUTES, BANK_MINUTES) + BANK_MINUTES / 2) / 60).tolist()
     sides = (("Departures", 1, palette.BLUE), ("Arrivals", -1, palette.ORANGE))
     tallest = 1
-    for row, times in enumerate(panels.values(), 1):
-        for utc, (name, sign, colour) in zip(times, sides, strict=True):
-            local = (utc + network.utc_offset_minutes[hub]) % DAY_MINUTES
-            counts = np.bincount(local // BANK_MINUTES, minlength=len(hours))
+    for row, banks in enumerate(panels.values(), 1):
+        for by_airport, (name, sign, colour) in zip(banks, sides, strict=True):
+            counts = by_airport[hub]
             tallest = max(tallest, int(counts.max()))
             bars = go.Bar(x=hours, y=(sign * counts).tolist(), name=name, marker_color=colour)
             bars.update(showlegend=row == 1, legendgroup=name, customdata=counts.tolist())
@@ -108,12 +92,11 @@ def _banks(point: Point, hub: int) -> Chart:
     figure.update_yaxes(title_text="Flights", range=[-1.05 * tallest, 1.05 * tallest])
     figure.update_layout(barmode="relative", showlegend=True, height=440, legend_y=1.08)
     caption = f"Departures above the line and arrivals below it, every {BANK_MINUTES} minutes."
-    return Chart(f"Banks at {code}", figure, caption)
+    return Chart(f"Banks at {point.instance.network.airports[hub]}", figure, caption)
 
 
 def _rotations(point: Point) -> Chart:
-    network, flights = point.instance.network, point.tables["flights"]
-    flights = flights[flights["flight_id"].isin(point.tables["rotations"]["flight_id"])]
+    network, flights = point.instance.network, first_day(point.tables)
     midnight = pd.Timestamp(network.date) - int(network.utc_offset_minutes[0]) * MINUTE
 
     def hours(

@@ -1,15 +1,18 @@
 """What a study shows: the best plan's gain, and its methods side by side as in Table 3.4."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from html import escape
 from typing import Any
 
+import numpy as np
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
 from headway.models import palette
 from headway.models.contract import Chart, Findings, PlanTables
 from headway.models.scenarios import by_scenario, choices_of
+from headway.models.times_of_day import write_clock
+from headway.models.timetable.banks import BANK_MINUTES, Banks, count_banks
 from headway.models.timetable.figures import MONEY, Point
 
 COMPARED = {
@@ -27,16 +30,20 @@ SCENARIO_PARAMETERS = (
 )
 MOST_SCENARIOS = 6
 MOST_ROWS = 40
+# A peak is far above today's when it is both so many times as high, and so many flights higher.
+PEAK_RATIO, PEAK_FLIGHTS = 1.5, 4
 
 
-def describe_study(points: Sequence[Point], tables: PlanTables) -> Findings:
-    compared = [point for point in points if "profit_gain" in point.metrics]
+def describe_study(points: Sequence[Point], _: PlanTables) -> Findings:
+    planned = [point for point in points if point.objective is not None]
     sentences, charts = [], []
-    for label, group in list(by_scenario(compared, SCENARIO_PARAMETERS).items())[:MOST_SCENARIOS]:
+    for label, group in list(by_scenario(planned, SCENARIO_PARAMETERS).items())[:MOST_SCENARIOS]:
         group.sort(key=lambda point: point.metrics["profit"], reverse=True)
-        sentences.append(_sentence(label, group[0]))
-        if len(group) > 1:
-            charts.append(_against_today(label, group[:MOST_ROWS]))
+        sentences.append(" ".join(_headline(label, group[0])))
+        if warning := " ".join(_peaks(group[0])):
+            sentences.append(warning)
+        if len(compared := [point for point in group if "profit_gain" in point.metrics]) > 1:
+            charts.append(_against_today(label, compared[:MOST_ROWS]))
     return Findings(sentences, charts)
 
 
@@ -44,16 +51,47 @@ def _today_and_plan(point: Point) -> list[dict[Hashable, Any]]:
     return point.tables["comparison"].query("timetable != 'apart'").to_dict("records")
 
 
-def _sentence(scenario: str, best: Point) -> str:
-    today, plan = _today_and_plan(best)
+def _headline(scenario: str, best: Point) -> Iterator[str]:
     opening = f"With {scenario}, the best plan" if scenario else "The best plan"
-    merging = best.metrics.get("merger_gain")
-    return (
-        f"{opening} earns ${plan['profit']:,.0f} a day, {best.metrics['profit_gain']:+.1%} on "
-        f"today's timetable, with {plan['aircraft_used']:,.0f} aircraft where today's needs "
-        f"{today['aircraft_used']:,.0f}. Connecting passengers go from "
-        f"{today['connecting_passengers']:,.0f} to {plan['connecting_passengers']:,.0f}."
-    ) + ("" if merging is None else f" It is {merging:+.1%} on the two airlines' own best plans.")
+    earns = f"{opening} earns ${best.metrics['profit']:,.0f} a day"
+    if "profit_gain" not in best.metrics:
+        yield (
+            f"{earns}, with {best.metrics['flights_per_day']:,.0f} flights on "
+            f"{best.metrics['aircraft_used']:,.0f} aircraft."
+        )
+        return
+    today, plan = _today_and_plan(best)
+    yield (
+        f"{earns}, {best.metrics['profit_gain']:+.1%} on today's timetable, with "
+        f"{plan['aircraft_used']:,.0f} aircraft where today's needs {today['aircraft_used']:,.0f}. "
+        f"Connecting passengers go from {today['connecting_passengers']:,.0f} to "
+        f"{plan['connecting_passengers']:,.0f}."
+    )
+    if (merging := best.metrics.get("merger_gain")) is not None:
+        yield f"It is {merging:+.1%} on the two airlines' own best plans."
+
+
+def _peaks(best: Point) -> Iterator[str]:
+    """The model knows no runways or gates, so a planner must hear of a bank that may not fit."""
+    banks = count_banks(best.instance, best.tables)
+    if "today" not in banks:
+        return
+    today, plan = np.array(banks["today"]), np.array(banks["plan"])
+    before, after = today.max(axis=2), plan.max(axis=2)
+    rise = (after - before) * ((after >= PEAK_RATIO * before) & (after >= before + PEAK_FLIGHTS))
+    if not rise.any():
+        return
+    codes = best.instance.network.airports
+    movement, airport = np.unravel_index(rise.argmax(), rise.shape)
+    opens = BANK_MINUTES * int(plan[movement, airport].argmax())
+    yield (
+        f"At {codes[airport]} that plan has {after[movement, airport]} {Banks._fields[movement]} "
+        f"in the {BANK_MINUTES} minutes from {write_clock(opens)}, where today's most is "
+        f"{before[movement, airport]}."
+    )
+    if others := [codes[at] for at in np.flatnonzero(rise.any(axis=0)) if at != airport]:
+        yield f"Peaks are also far above today's at {', '.join(others)}."
+    yield "Runways and gates are not modelled: check that they can take this before you act."
 
 
 def _against_today(scenario: str, points: Sequence[Point]) -> Chart:

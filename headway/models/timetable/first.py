@@ -29,17 +29,18 @@ def first_timetable(
             return found
     if solution.status == "infeasible":
         raise Infeasible(_why_infeasible(network, freedom))
-    raise NoSolution("Time ran out before any timetable that the aircraft can fly was found.")
+    raise NoSolution("Time ran out before a flyable timetable was found. Raise solver.time_limit.")
 
 
 def _why_infeasible(network: Network, freedom: Freedom) -> str:
     if not network.available.any():
-        return "The fleet has no aircraft."
+        return "The fleet has no aircraft. Give their numbers in the input 'fleet'."
     room = freedom.slots.sum(axis=1)
     for segment in np.flatnonzero(room < freedom.fewest).tolist():
         return (
             f"{network.segment_name(segment)} needs {freedom.fewest[segment]} flights a day, but "
-            f"has only {room[segment]} departure times."
+            f"has only {room[segment]} departure times. Lower period_minutes, or widen "
+            "first_departure_hour to last_departure_hour."
         )
     for airport, code in enumerate(network.airports):
         into, out = network.destination == airport, network.origin == airport
@@ -47,10 +48,12 @@ def _why_infeasible(network: Network, freedom: Freedom) -> str:
             if freedom.fewest[more].sum() > freedom.most[fewer].sum():
                 return (
                     f"{code} has {network.frequency[into].sum()} arrivals a day and "
-                    f"{network.frequency[out].sum()} departures, so the day cannot repeat."
+                    f"{network.frequency[out].sum()} departures, so the day cannot repeat. "
+                    "Give each direction its own row in 'segments', and make them add up."
                 )
     days = freedom.fewest @ network.busy_periods * network.period_minutes / DAY_MINUTES
     return (
         f"The fleet's {network.available.sum()} aircraft cannot fly these flights at the times "
-        f"allowed. Flying and turns alone fill {days:.1f} aircraft for 24 hours a day."
+        f"allowed. Flying and turns alone fill {days:.1f} aircraft for 24 hours a day. Add "
+        "aircraft, lower min_turn_minutes, or set frequency_delta to let flights go."
     )

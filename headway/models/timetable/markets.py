@@ -12,15 +12,15 @@ from headway.models.timetable.parameters import FeatureParameters
 from headway.models.timetable.supply import ENDS
 from headway.schemas.errors import InputError
 
+CROWDED = 3  # passengers a seat, beyond which the two tables cannot be of one airline's day
+
 
 def find_markets(
     network: Network, sales: pd.DataFrame, carriers: Sequence[str], parameters: FeatureParameters
 ) -> tuple[pd.DataFrame, Demand, list[Note]]:
     """The markets with the airline's `share`, and their demand, as yet with no outside options."""
-    routes, sold = (
-        _routes(network, parameters.max_circuity),
-        _markets(network, sales, carriers, parameters),
-    )
+    routes = _routes(network, parameters.max_circuity)
+    sold = _markets(network, sales, carriers, parameters)
     markets = sold.merge(routes[ENDS].drop_duplicates())
     if markets.empty:
         raise InputError(
@@ -34,6 +34,13 @@ def find_markets(
             f"{len(sold) - len(markets):,} markets of {' and '.join(carriers)}, with "
             f"{1 - markets['own'].sum() / sold['own'].sum():.1%} of its passengers among these "
             "airports, have no nonstop or one-stop route and are left out."
+        )
+        notes.append(Note(text))
+    if (ratio := markets["own"].sum() / (network.frequency.sum() * network.seats.max())) > CROWDED:
+        text = (
+            f"The markets give {' and '.join(carriers)} {ratio:,.0f} times as many passengers as "
+            "these flights could seat. If passengers_per_day holds a longer period's, divide it "
+            "by the days."
         )
         notes.append(Note(text))
     if parameters.fare_spread and markets["sd_estimated"].any():

@@ -81,5 +81,6 @@ def _starting_timetable(
         fleet = int((needed - network.available).argmax())
         raise NoSolution(
             f"Today's timetable needs {needed[fleet]} aircraft of {network.fleets[fleet]}, but "
-            f"there are {network.available[fleet]}, and a baseline cannot change it enough."
+            f"there are {network.available[fleet]}, and a baseline cannot change it enough. "
+            "Add aircraft, or use method: anneal."
         ) from None

@@ -86,6 +86,18 @@ def test_it_rejects_new_fleets_where_they_were_to_be_kept():
     assert "fleets have changed" in faults({"flights": flights}, refleet=False)
 
 
+@pytest.mark.parametrize("change", [-10, 10])
+def test_it_prices_todays_timetable_again(change):
+    comparison = planned()[2]["comparison"].copy()
+    comparison.loc[comparison["timetable"] == "today", ["profit", "revenue"]] += change
+    assert "misstates today's timetable" in faults({"comparison": comparison})
+
+
+def test_it_rejects_a_comparison_without_today():
+    comparison = planned()[2]["comparison"].query("timetable == 'plan'")
+    assert "misstates today's timetable" in faults({"comparison": comparison})
+
+
 def test_it_rejects_a_comparison_that_flatters_the_plan():
     comparison = planned()[2]["comparison"]
     assert "misstates" in faults(

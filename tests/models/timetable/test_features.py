@@ -115,9 +115,32 @@ def test_every_figure_is_drawn_with_or_without_a_timetable_today():
     points = [point(example_tables(), method=f"baseline-{number}") for number in (0, 1)]
     new = point(random_airline(0), date=DAY, period_minutes=180, method="direct")
     assert [len(MODEL.figures(each)[1].figure.data) for each in (points[1], new)] == [4, 2]
-    findings = MODEL.findings([*points, new], {})
+    assert "with 4 flights on" in MODEL.findings([new], {}).sentences[0]
+    findings = MODEL.findings(points, {})
     assert f"{points[1].metrics['profit_gain']:+.1%} on today's" in findings.sentences[0]
     assert findings.charts[0].figure.data[0].y == ("method baseline-1", "method baseline-0")
+
+
+@pytest.mark.parametrize(("gathered", "warned"), [(4, False), (5, True)])
+def test_a_peak_far_above_todays_is_reported(gathered, warned):
+    legs = [(*ends, hour) for ends in (("AAA", "BBB"), ("BBB", "AAA")) for hour in range(8, 14)]
+    instance, values = prepared(shuttle_airline(legs), method="baseline-0")
+    found = solved(instance, values)
+    flights = found.tables["flights"].copy()
+    moved = flights.index[flights["origin"] == "BBB"][:gathered]
+    flights.loc[moved, "departure_utc"] = pd.Timestamp(f"{DAY} 19:45")
+    tables = {**found.tables, "flights": flights}
+    point = SolvedPoint("", {}, values, instance, "feasible", 0, found.metrics, tables)
+    said = " ".join(MODEL.findings([point], {}).sentences)
+    assert ("Runways and gates" in said) == warned
+    assert ("BBB that plan has 5 departures in the 30 minutes from 19:30" in said) == warned
+
+
+def test_a_years_passengers_given_as_a_days_are_noted():
+    tables = shuttle_airline()
+    assert "passengers_per_day" not in notes(prepared(tables)[0])
+    tables["markets"]["passengers_per_day"] *= 365
+    assert "If passengers_per_day holds a longer period's" in notes(prepared(tables)[0])
 
 
 def without(tables, name):
@@ -168,6 +191,14 @@ def test_the_day_is_by_default_the_busiest():
         ),
         (with_flights(lambda rows: rows.drop(columns="seats")), {}, "no flight's seats are known"),
         (with_flights(lambda rows: rows.assign(carrier="QQ")), {}, "no passengers of QQ"),
+        (
+            {
+                **random_airline(0),
+                "segments": random_airline(0)["segments"].assign(block_minutes=2),
+            },
+            {"date": DAY, "carrier": "XX"},
+            "345 miles in 2 minutes. If block_minutes holds hours",
+        ),
         (
             {**random_airline(0), "segments": random_airline(0)["segments"].replace("CCC", "C1")},
             {"date": DAY, "carrier": "XX"},

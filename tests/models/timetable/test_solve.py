@@ -1,3 +1,4 @@
+import re
 from functools import cache
 
 import numpy as np
@@ -238,9 +239,9 @@ def test_a_merger_earns_from_new_connections_then_from_retiming_then_from_costs(
 @pytest.mark.parametrize(
     ("frequencies", "aircraft", "reason"),
     [
-        ([1, 2, 1, 1], 9, "BBB has 2 arrivals a day and 3 departures"),
-        ([6, 6, 6, 6], 1, "The fleet's 2 aircraft cannot fly these flights"),
-        ([7, 7, 1, 1], 9, "AAA-BBB needs 7 flights a day, but has only 6 departure times"),
+        ([1, 2, 1, 1], 9, "BBB has 2 arrivals a day and 3 departures.*its own row"),
+        ([6, 6, 6, 6], 1, "The fleet's 2 aircraft cannot fly these flights.*Add aircraft"),
+        ([7, 7, 1, 1], 9, "AAA-BBB needs 7 flights a day, but has only 6 .*Lower period_minutes"),
         ([1, 1, 1, 1], 0, "The fleet has no aircraft"),
     ],
 )
@@ -249,7 +250,7 @@ def test_an_impossible_network_is_explained(frequencies, aircraft, reason):
     tables["segments"]["flights_per_day"], tables["fleet"]["aircraft"] = frequencies, aircraft
     outcome = solved(*prepared(tables, carrier="XX", date=DAY, period_minutes=180))
     assert outcome.status == "infeasible"
-    assert reason in outcome.message
+    assert re.search(reason, outcome.message)
 
 
 def test_a_fleet_smaller_than_todays_needs_another_timetable():
