@@ -37,12 +37,13 @@ def benchmark():
             paper=f"{THESIS[point.demand_distribution][point.service_level]}%",
         )
     demand = tables["calibration"]["total_demand"].iloc[0]
-    savings = results["cost_saving"]
+    savings, millions = results["cost_saving"], results["annual_saving"] / 1e6
     yield Row(
         instance=f"The whole study, {demand:,.0f} trips",
-        result=f"saves {savings.min():.2%} to {savings.max():.2%}",
+        result=f"saves {savings.min():.2%} to {savings.max():.2%}, or {millions.min():,.0f} to "
+        f"{millions.max():,.0f} million dollars in 365 days",
         cost=str(measured),
-        paper="0.4 to 2.5%",
+        paper="0.4 to 2.5%, or 329 to 1,756 million",
         target="each scenario within 10 minutes and 6 GB",
         met=within and bool((results["status"] == "feasible").all()),
     )

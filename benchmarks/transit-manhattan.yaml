@@ -16,6 +16,7 @@ parameters:
   end: "09:30"
   zones: 60
   peak_load: 1
+  days_per_year: 365 # as in the thesis
 sweep:
   demand_distribution: [default, borough, distance]
   service_level: [miles, frequency, neither]

@@ -31,6 +31,7 @@ FULLEST = 0.1  # of today's departures, for `peak_load`
 class Calibration:
     constants: Constants
     others: Floats  # vehicles an hour, by period and link
+    counted: Floats  # the rides that were taken out of the observed traffic, by pair and period
     minutes: Floats  # of today's rides, by pair and period
     miles: Floats
 
@@ -52,6 +53,7 @@ def calibrate(instance: Instance, parameters: CalibrationParameters, _: Context)
     fitted = Calibration(
         Constants(total, tastes.ride_hailing, tastes.outside),
         np.zeros_like(seen),
+        np.zeros((len(instance.markets), clock.periods)),
         np.column_stack([each.minutes for each in routes]),
         np.column_stack([each.kilometres for each in routes]) / KILOMETRES_PER_MILE,
     )
@@ -61,7 +63,7 @@ def calibrate(instance: Instance, parameters: CalibrationParameters, _: Context)
         hourly = choice.rides.T * 60 / clock.period_minutes
         own = [each.link_flow(demand) for each, demand in zip(routes, hourly, strict=True)]
         others = [curves.matching(*both).background for both in zip(seen, own, strict=True)]
-        fitted = replace(fitted, others=np.array(others))
+        fitted = replace(fitted, others=np.array(others), counted=choice.rides)
 
     def refit(traffic: Traffic, choice: Choice) -> Choice:
         nonlocal fitted

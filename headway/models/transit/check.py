@@ -11,6 +11,7 @@ import pandas as pd
 
 from headway.models.arrays import Integers
 from headway.models.contract import Audit, PlanTables
+from headway.models.transit.check_background import background_faults
 from headway.models.transit.check_passengers import audit_passengers
 from headway.models.transit.check_roads import audit_roads
 from headway.models.transit.features import Instance
@@ -36,48 +37,60 @@ def check(instance: Instance, parameters: Parameters, tables: PlanTables) -> Aud
         if count > available
     ]
 
-    lines, costs = instance.lines.table, {}
-    hours, miles = lines["minutes"].to_numpy() / 60, lines["miles"].to_numpy()
+    costs = {}
     for name, schedule in ((TODAY, today), (PLAN, plan)):
         own = {key: tables[key][tables[key]["schedule"] == name] for key in BY_SCHEDULE}
         own["calibration"] = tables["calibration"]
-        runs = schedule[:, :, instance.clock.modelled].sum(axis=2)
-        running = types["cost_per_hour"] @ runs @ hours + types["cost_per_mile"] @ runs @ miles
         places = np.einsum("v,vlc->lc", types["capacity"], schedule)
         on_roads, wrong = audit_roads(instance, parameters, own)
         if not wrong:
             frequency = schedule.sum(axis=0)
-            travel, shares, wrong = audit_passengers(instance, parameters, frequency, places, own)
+            travel, riders, wrong = audit_passengers(instance, parameters, frequency, places, own)
         if wrong:
             return Audit(np.nan, [*faults, *(f"for '{name}', {fault}" for fault in wrong)])
+        running = _running_cost(instance, types, schedule)
         costs[name] = {"transit_operator": running, **travel, **on_roads}
+    found = pd.DataFrame(costs).loc[list(COST_ITEMS)]
+    faults += background_faults(instance, parameters, tables)
+    faults += _misstatements(parameters, tables, found)
 
-    others = tables["link_flows"].groupby("schedule")["other_vehicles"]
-    if not np.array_equal(others.get_group(TODAY), others.get_group(PLAN)):
-        faults.append("other vehicles come or go with the plan")
-    if parameters.observed_shares is None:
-        fitted, given = tables["calibration"].iloc[0], parameters.coefficients
-        if any(fitted[f"{mode}_constant"] != getattr(given, mode) for mode in MODES[1:]):
-            faults.append("the mode constants are not those given")
-    stated = tables["costs"].set_index("item")[[TODAY, PLAN]].reindex(list(COST_ITEMS))
-    found = pd.DataFrame(costs).loc[stated.index]
-    agrees = np.isclose(stated, found, rtol=1e-6, atol=1e-6).all(axis=1)
-    faults += [f"the cost of {item} is misstated" for item in stated.index[np.flatnonzero(~agrees)]]
-    saving = 1 - found[PLAN].sum() / found[TODAY].sum()
+    saved = found[TODAY].sum() - found[PLAN].sum()
     today_breaks = list(_service_faults(instance, parameters, instance.today))
-    if saving < -1e-9 and not today_breaks and (needed_today <= fleet).all():
+    if saved < -1e-9 * found[TODAY].sum() and not today_breaks and (needed_today <= fleet).all():
         faults.append("it costs more than today's schedule, which is allowed")
     departures = plan[:, :, instance.clock.planned].sum(axis=(0, 2))
     metrics = {
-        "cost_saving": saving,
+        "cost_saving": saved / found[TODAY].sum(),
+        "annual_saving": parameters.days_per_year * saved,
         "operating_cost": costs[PLAN]["transit_operator"],
         "departures": departures.sum(),
-        "vehicle_miles": departures @ miles,
+        "vehicle_miles": departures @ instance.lines.table["miles"],
         "vehicles": sum(needed),
-        "transit_share": shares["transit"],
-        "ride_hailing_share": shares["ride_hailing"],
+        **riders,
     }
     return Audit(found[PLAN].sum(), faults, metrics)
+
+
+def _running_cost(instance: Instance, types: pd.DataFrame, schedule: Integers) -> float:
+    lines, runs = instance.lines.table, schedule[:, :, instance.clock.modelled].sum(axis=2)
+    hours, miles = runs @ lines["minutes"].to_numpy() / 60, runs @ lines["miles"].to_numpy()
+    return float(types["cost_per_hour"] @ hours + types["cost_per_mile"] @ miles)
+
+
+def _misstatements(
+    parameters: Parameters, tables: PlanTables, costs: pd.DataFrame
+) -> Iterator[str]:
+    """`costs` are by item, for today and the plan, as found here."""
+    if parameters.observed_shares is None:
+        fitted, given = tables["calibration"].iloc[0], parameters.coefficients
+        if any(fitted[f"{mode}_constant"] != getattr(given, mode) for mode in MODES[1:]):
+            yield "the mode constants are not those given"
+    stated = tables["costs"].set_index("item").reindex(costs.index)
+    saving = stated[TODAY] - stated[PLAN]
+    found = costs.assign(saving=saving, annual_saving=parameters.days_per_year * saving)
+    agrees = np.isclose(stated[found.columns], found, rtol=1e-6, atol=1e-6).all(axis=1)
+    for item in costs.index[np.flatnonzero(~agrees)]:
+        yield f"the cost of {item} is misstated"
 
 
 def _vehicle_types(instance: Instance, parameters: Parameters) -> pd.DataFrame:

@@ -22,7 +22,7 @@ def audit_passengers(
     places: Floats,
     tables: PlanTables,
 ) -> tuple[dict[str, float], dict[str, float], list[str]]:
-    """Dollars by item, shares by mode, and faults."""
+    """Dollars by item, the metrics of ridership, and faults."""
     clock, ways, tastes = instance.clock, instance.itineraries, parameters.coefficients
     stated = _by_call(instance, tables["train_loads"])
     if stated is None:
@@ -91,7 +91,10 @@ def audit_passengers(
     }
     return (
         {f"{mode}_passengers": dollars[mode] for mode in MODES},
-        {mode: flows[mode].sum() / fitted["total_demand"] for mode in MODES},
+        {
+            **{f"{mode}_share": flows[mode].sum() / fitted["total_demand"] for mode in MODES[:2]},
+            "fare_revenue": (flows["transit"] * fares["transit"]).sum(),
+        },
         [fault for fault, holds in tests.items() if not np.all(holds)],
     )
 

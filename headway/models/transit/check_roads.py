@@ -40,18 +40,7 @@ def audit_roads(
     if not np.min([loaded, empty, others, times]) >= 0:
         return {}, ["a link has a flow or time below zero, or none"]
     volume, curves = loaded + empty + others, link_curves(graph, parameters.road_curve)
-    seen = instance.observed
-    implied = 0 * volume if seen is None else np.array([curves.traffic_at(each) for each in seen])
-    stray = np.zeros((len(graph.nodes), periods))
-    for at, vehicles in (
-        (graph.head, hours * loaded),
-        (graph.tail, -hours * loaded),
-        (ends[:, 0], trips),
-        (ends[:, 1], -trips),
-    ):
-        np.add.at(stray, at, vehicles.T)
-    # Today's rides were taken out of the implied traffic. They are at most all of a period's trips.
-    hailed = tables["calibration"]["total_demand"].iloc[0] / hours
+    stray = stray_vehicles(instance, hours * loaded, trips)
     driven = hours * (loaded * length).sum()
 
     def near(one: float, other: float) -> bool:
@@ -62,7 +51,7 @@ def audit_roads(
             times, [curves.minutes(each) for each in volume], rtol=1e-6
         ),
         "ride times are not those of the quickest paths": np.allclose(
-            minutes, [_quickest(instance, each) for each in times], rtol=1e-6, atol=1e-6
+            minutes, [quickest_minutes(instance, each) for each in times], rtol=1e-6, atol=1e-6
         ),
         "link flows do not carry the rides": np.abs(stray).sum() <= SETTLED * trips.sum() + 1e-9,
         "drivers could find quicker paths": near(
@@ -73,9 +62,6 @@ def audit_roads(
         "empty miles are not in proportion": 0.5 * parameters.empty_driving * driven
         <= hours * (empty * length).sum()
         <= 1.05 * parameters.empty_driving * driven,
-        "other vehicles are not those that the observed times imply": (
-            (others <= implied + 1e-6).all() and (implied - others <= hailed + 1e-6).all()
-        ),
     }
     excess = (volume / graph.capacity - prices.congestion_threshold).clip(min=0)
     operating = prices.car_per_mile * length * (1 + prices.operating_slope * excess)
@@ -92,8 +78,22 @@ def audit_roads(
     return {item: hours * dollars for item, dollars in an_hour.items()}, faults
 
 
-def _quickest(instance: Instance, times: Floats) -> Floats:
-    """A node that may not be passed through is left only from a copy of itself."""
+def stray_vehicles(instance: Instance, on_links: Floats, trips: Floats) -> Floats:
+    """By period and node: those that arrive or set out, less those that leave or stop."""
+    graph, ends = instance.graph, instance.markets.nodes
+    stray = np.zeros((len(graph.nodes), instance.clock.periods))
+    for at, vehicles in (
+        (graph.head, on_links),
+        (graph.tail, -on_links),
+        (ends[:, 0], trips),
+        (ends[:, 1], -trips),
+    ):
+        np.add.at(stray, at, vehicles.T)
+    return stray.T
+
+
+def quickest_minutes(instance: Instance, times: Floats) -> Floats:
+    """By pair. A node that may not be passed through is left only from a copy of itself."""
     graph, (origins, destinations) = instance.graph, instance.markets.nodes.T
     size = len(graph.nodes)
     leaves_from = np.arange(size) + size * ~graph.topology.through

@@ -48,6 +48,11 @@ class Choice:
         return np.asarray((pull * self.travel.hailing.appeal).sum(axis=0))
 
     @property
+    def fare_revenue(self) -> float:
+        riders = _riders(self.travel, self.appeal, self.total_appeal)
+        return float((self.travel.passengers.itinerary_fare * riders.sum(axis=1)).sum())
+
+    @property
     def trips(self) -> Floats:
         """By mode, kind, pair and preferred time."""
         passengers = self.travel.passengers
@@ -102,7 +107,7 @@ def choose(travel: Travel, schedule: Integers, start: Choice | None = None) -> C
         appeal = offered * np.exp(-over_legs(travel, over_stretches(instance, crowding)))
         by_pair = np.stack([travel.incidence.pairs @ each for each in appeal])
         total = _timed(passengers, by_pair) + rivals
-        riders = np.einsum("kis,kis->is", appeal, _pull(passengers, total)[:, ways.pair])
+        riders = _riders(travel, appeal, total)
         aboard = (travel.incidence.legs.T @ riders.ravel()).reshape(len(ways.line), -1)
         rationed = crowding.copy()
         layout = (first_call, first_stretch, ways.board, ways.alight)
@@ -145,6 +150,12 @@ def _damped(old: Floats, new: Floats) -> Floats:
 def _timed(passengers: Passengers, by_period: Floats) -> Floats:
     """From kind, pair and period to kind, pair and preferred time."""
     return np.asarray(np.einsum("kps,kts->kpt", by_period, np.exp(passengers.timing_utility)))
+
+
+def _riders(travel: Travel, appeal: Floats, total_appeal: Floats) -> Floats:
+    """By itinerary and period."""
+    pull = _pull(travel.passengers, total_appeal)[:, travel.instance.itineraries.pair]
+    return np.asarray(np.einsum("kis,kis->is", appeal, pull))
 
 
 def _pull(passengers: Passengers, total_appeal: Floats) -> Floats:

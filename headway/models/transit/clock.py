@@ -27,6 +27,11 @@ class Clock:
         return self.start_minute + self.period_minutes * np.arange(self.periods)
 
     @property
+    def hours(self) -> list[int]:
+        """The hour of the day in which each period has its middle."""
+        return [int((minute + self.period_minutes / 2) // 60) % 24 for minute in self.minutes]
+
+    @property
     def end_minute(self) -> int:
         return self.start_minute + self.period_minutes * self.periods
 

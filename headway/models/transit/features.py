@@ -1,6 +1,5 @@
 """From the validated tables to a city: its lines, markets, itineraries and roads."""
 
-import math
 from dataclasses import dataclass, replace
 
 import dask
@@ -15,7 +14,8 @@ from headway.models.transit.demand import Markets, find_markets
 from headway.models.transit.itineraries import Itineraries, find_itineraries
 from headway.models.transit.lines import Lines, find_lines, no_service
 from headway.models.transit.parameters import FeatureParameters
-from headway.models.transit.roads import RoadGraph, build_graph, observed_minutes
+from headway.models.transit.roads import RoadGraph
+from headway.models.transit.streets import read_streets, read_times
 from headway.schemas.errors import InputError, suggestion
 
 
@@ -40,13 +40,13 @@ def compute_features(tables: InputTables, parameters: FeatureParameters) -> Inst
     clock = _clock(parameters)
     lazy = {name: table for name, table in tables.items() if name != "trips"}
     if "road_times" in lazy:
-        lazy["road_times"] = lazy["road_times"][lazy["road_times"]["hour"].isin(_hours(clock))]
+        lazy["road_times"] = lazy["road_times"][lazy["road_times"]["hour"].isin(clock.hours)]
     (frames,) = dask.compute(lazy)
     feed = _in_call_order(frames["feed"])
     lines = find_lines(feed, clock)
     if not lines.departures(clock)[:, clock.planned].any():
         raise no_service(feed, clock)
-    graph = _graph(frames["road_nodes"], frames["road_links"])
+    graph = read_streets(frames["road_nodes"], frames["road_links"])
     preferred = _preferred_times(parameters)
     zones, markets, notes = find_markets(tables["trips"], graph, clock, preferred, parameters)
     itineraries = find_itineraries(lines, zones, markets.pairs, clock, parameters)
@@ -74,7 +74,7 @@ def compute_features(tables: InputTables, parameters: FeatureParameters) -> Inst
         markets=markets,
         itineraries=itineraries,
         graph=graph,
-        observed=_observed(graph, frames.get("road_times"), clock),
+        observed=read_times(graph, frames.get("road_times"), clock),
         notes=(*notes, _coverage(markets, itineraries, lines), *_assumptions(graph, frames)),
     )
 
@@ -83,11 +83,6 @@ def _clock(parameters: FeatureParameters) -> Clock:
     start, end = read_clock(parameters.start), read_clock(parameters.end)
     period, margin = parameters.period_minutes, parameters.margin_minutes
     return Clock(start - margin, period, margin // period, (end - start + 2 * margin) // period)
-
-
-def _hours(clock: Clock) -> list[int]:
-    """The hour of the day in which each period has its middle."""
-    return [math.floor((minute + clock.period_minutes / 2) / 60) % 24 for minute in clock.minutes]
 
 
 def _preferred_times(parameters: FeatureParameters) -> Floats:
@@ -104,23 +99,6 @@ def _in_call_order(feed: pd.DataFrame) -> pd.DataFrame:
         stop_name=lambda calls: calls["stop_name"].fillna(calls["stop_id"]),
         route_name=lambda calls: calls["route_name"].fillna(calls["route_id"]),
     )
-
-
-def _graph(nodes: pd.DataFrame, links: pd.DataFrame) -> RoadGraph:
-    if nodes["latitude"].isna().all():
-        raise InputError(
-            "no node has a latitude and longitude. They are needed to join the roads to the "
-            "feed's stops.",
-            "road_nodes",
-        )
-    return build_graph(nodes, links)
-
-
-def _observed(graph: RoadGraph, times: pd.DataFrame | None, clock: Clock) -> Floats | None:
-    if times is None:
-        return None
-    by_hour = {hour: observed_minutes(graph, times, hour) for hour in set(_hours(clock))}
-    return np.array([by_hour[hour] for hour in _hours(clock)])
 
 
 def _allowed(types: pd.DataFrame | None, lines: Lines, feed: pd.DataFrame) -> Flags:

@@ -44,7 +44,9 @@ def _mode_shift(point: Point) -> Chart:
     """As the thesis's Figure 4.7."""
     by_schedule = point.tables["zone_shares"].groupby("schedule")
     today, plan = (by_schedule.get_group(each).reset_index() for each in (TODAY, PLAN))
-    length = np.where(today["miles"] > today["miles"].median(), "Long", "Short")
+    trips = today[list(MODES)].sum(axis=1)
+    middle = np.quantile(today["miles"], 0.5, weights=trips, method="inverted_cdf")
+    length = np.where(today["miles"] > middle, "Long", "Short")
     speed = np.where(today["road_mph"] < today["road_mph"].median(), "<br>congested", "<br>freer")
     before, after = (each[list(MODES)].groupby(length + speed).sum() for each in (today, plan))
     points = 100 * (after - before).div(before.sum(axis=1), axis=0)
@@ -53,7 +55,7 @@ def _mode_shift(point: Point) -> Chart:
         name = mode.replace("_", "-").capitalize()
         figure.add_bar(x=points.index, y=points[mode].round(2), name=name, marker_color=colour)
     figure.update_layout(yaxis_title="Change in share (percentage points)", showlegend=True)
-    caption = "Pairs of zones are split at the median distance, and at the median road speed today."
+    caption = "Split at the median trip's distance, and the median pair of zones' road speed today."
     return Chart("Who changes mode", figure, caption)
 
 
@@ -72,7 +74,7 @@ def _savings(point: Point) -> Chart:
         totals_marker_color=palette.BLUE,
         connector_line={"color": palette.GREY, "width": 1},
     )
-    figure = go.Figure(bars).update_layout(yaxis_title="Saving on today (dollars)")
+    figure = go.Figure(bars).update_layout(yaxis_title="Saving on today (dollars a day)")
     caption = "Operators are the agency and ride-hailing. Fares only move money, and are left out."
     return Chart("Savings by party", figure, caption)
 
@@ -84,7 +86,7 @@ def _by_time(point: Point) -> Chart:
         figure.add_bar(
             x=totals.index.tolist(), y=totals[column].tolist(), name=name, marker_color=colour
         )
-    figure.update_layout(xaxis_title="Period", yaxis_title="Departures, all lines")
+    figure.update_layout(xaxis_title="Period starting", yaxis_title="Departures, all lines")
     return Chart("Frequency by time", figure, "Counted as each vehicle leaves its first stop.")
 
 

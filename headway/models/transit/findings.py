@@ -68,7 +68,9 @@ def _headline(point: Point) -> Iterator[str]:
     yield (
         f"{opening} plan {'lowers' if saving.sum() >= 0 else 'raises'} the city's cost by "
         f"{abs(point.metrics['cost_saving']):.2%}, or {abs(saving.sum()):,.0f} dollars a day: "
-        f"{gains('passengers')}, {gains('operators')} and {gains('other_vehicles')}."
+        f"{gains('passengers')}, {gains('operators')} and {gains('other_vehicles')}. Over "
+        f"{point.parameters.days_per_year} days that is "
+        f"{abs(point.metrics['annual_saving']):,.0f} dollars a year."
     )
     lines = rows.groupby("line")[["departures_today", "departures"]].sum()
     change = lines["departures"] - lines["departures_today"]

@@ -89,7 +89,7 @@ class Costs(Strict):
     co2_grams_per_mile: float = Field(404, ge=0)
     """From a road vehicle in free flow."""
     carbon_price: float = Field(105, ge=0)
-    """The social cost, in dollars."""
+    """The social cost, in dollars a tonne."""
     congestion_threshold: float = Field(1, ge=0)
     """The ratio of volume to capacity above which a mile costs and emits more. Assumed."""
     operating_slope: float = Field(0.1, ge=0)
@@ -172,7 +172,7 @@ class CalibrationParameters(FeatureParameters):
 class Parameters(CalibrationParameters):
     service_level: Literal["miles", "frequency", "neither"] = "miles"
     """Keep total vehicle `miles` near today's, keep up each line's `frequency`, or `neither`."""
-    max_miles_change: float = Field(0.05, ge=0)
+    max_miles_change: float = Field(0.05, ge=0, le=1)
     """For `miles`: the most that they may rise or fall, as a fraction."""
     max_frequency_cut: float = Field(0.25, ge=0, le=1)
     """For `frequency`: the fraction of its departures that a line may lose."""
@@ -201,6 +201,8 @@ class Parameters(CalibrationParameters):
     costed in `full`."""
     costs: Costs = Costs()
     """Of running trains and road vehicles."""
+    days_per_year: int = Field(260, ge=1, le=366)
+    """The days on which this schedule runs, for annual totals. The thesis counts all 365."""
 
     @model_validator(mode="after")
     def _has_a_range_of_frequencies(self) -> Self:

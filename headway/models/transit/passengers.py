@@ -37,6 +37,7 @@ class Passengers:
     timing_utility: Floats  # by kind, preferred time and period
     itinerary_appeal: Floats  # by kind and itinerary, before waiting and timing
     itinerary_cost: Floats
+    itinerary_fare: Floats  # by itinerary
     outside_appeal: Floats  # by kind and pair
     outside_cost: Floats
     ride_hailing_constant: float
@@ -75,14 +76,16 @@ def find_passengers(
         weight, on_foot * ways.walk_minutes + tastes.in_vehicle * ways.ride_minutes
     )
     outside = np.outer(weight, on_foot * 60 * instance.markets.miles / parameters.outside_mph)
+    fares = _fares(ways.stops, parameters)
     return Passengers(
         trips=mix[:, None, None] * trips * constants.total_demand / trips.sum(),
         time_weight=weight,
         dollar_utility=dollar,
         waiting_utility=weight * on_foot,
         timing_utility=weight[:, None, None] * timing,
-        itinerary_appeal=np.exp(by_transit + np.outer(dollar, _fares(ways.stops, parameters))),
+        itinerary_appeal=np.exp(by_transit + np.outer(dollar, fares)),
         itinerary_cost=by_transit / dollar[:, None],
+        itinerary_fare=fares,
         outside_appeal=np.exp(outside + constants.outside),
         outside_cost=outside / dollar[:, None],
         ride_hailing_constant=constants.ride_hailing,

@@ -37,14 +37,16 @@ def make_plan(
     message: str,
 ) -> Plan:
     choice, constants = best.state.choice, calibration.constants
-    instance = choice.travel.instance
+    instance, parameters = choice.travel.instance, search.parameters
     costs = pd.DataFrame({"party": COST_ITEMS, TODAY: today.costs, PLAN: best.costs})
     costs = costs.rename_axis("item").reset_index()[["party", "item", TODAY, PLAN]]
+    costs["saving"] = costs[TODAY] - costs[PLAN]
+    costs["annual_saving"] = parameters.days_per_year * costs["saving"]
     both = [
         {name: table.assign(schedule=schedule)[["schedule", *table]] for name, table in own.items()}
         for schedule, own in (
-            (TODAY, _describe(today.state, search.parameters)),
-            (PLAN, _describe(best.state, search.parameters)),
+            (TODAY, _describe(today.state, parameters, calibration)),
+            (PLAN, _describe(best.state, parameters, calibration)),
         )
     ]
     fitted = {
@@ -55,7 +57,7 @@ def make_plan(
     steps = pd.DataFrame([asdict(step) for step in search.steps])
     tables = {
         "frequencies": _frequencies(choice, search.vehicles),
-        "costs": costs.assign(saving=costs[TODAY] - costs[PLAN]),
+        "costs": costs,
         **{name: pd.concat([own[name] for own in both], ignore_index=True) for name in both[0]},
         "calibration": pd.DataFrame([fitted]),
         "iterations": steps.rename_axis("iteration").reset_index(),
@@ -64,7 +66,9 @@ def make_plan(
     runs = choice.schedule[:, :, instance.clock.planned].sum(axis=(0, 2))
     metrics = {
         "cost_saving": 1 - best.total / today.total,
+        "annual_saving": costs["annual_saving"].sum(),
         "operating_cost": best.costs["transit_operator"],
+        "fare_revenue": choice.fare_revenue,
         "departures": runs.sum(),
         "vehicle_miles": runs @ instance.lines.table["miles"],
         "vehicles": vehicles_needed(instance, choice.schedule).sum(),
@@ -75,13 +79,15 @@ def make_plan(
     return Plan(tables, best.total, {k: float(v) for k, v in metrics.items()}, message=message)
 
 
-def _describe(state: Equilibrium, parameters: Parameters) -> dict[str, pd.DataFrame]:
+def _describe(
+    state: Equilibrium, parameters: Parameters, calibration: Calibration
+) -> dict[str, pd.DataFrame]:
     return {
         "mode_shares": _mode_shares(state.choice),
         "zone_shares": _zone_shares(state),
         "link_flows": _link_flows(state.traffic),
         "train_loads": _train_loads(state.choice),
-        "rides": _rides(state, parameters),
+        "rides": _rides(state, parameters).assign(counted_trips=calibration.counted.T.ravel()),
     }
 
 

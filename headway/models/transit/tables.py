@@ -59,6 +59,7 @@ OUTPUTS = (
             Column("today", "number", "Dollars."),
             Column("plan", "number", "Dollars."),
             Column("saving", "number", "Today's less the plan's."),
+            Column("annual_saving", "number", "That, times `days_per_year`, as in Table 4.2."),
         ),
     ),
     Table(
@@ -123,6 +124,7 @@ OUTPUTS = (
             Column("minutes", "number", "Aboard."),
             Column("miles", "number", "On average over the paths in use."),
             Column("fare", "number", "Dollars."),
+            Column("counted_trips", "number", "The rides that `road_times` is taken to include."),
         ),
     ),
     Table(

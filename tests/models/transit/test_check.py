@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 from headway.models.transit import MODEL
+from headway.models.transit.check_background import background_faults
 from tests.models.transit.town import instance_of, parameters_of, solved, tables_of, town
 
 SETTINGS = {"max_vehicles": 9, "train_capacity": 100, "empty_driving": 0.5}
@@ -46,10 +47,12 @@ def test_a_sound_plan_passes():
         ("link_flows", "ride_hailing", lambda n: n + 50, "could find quicker paths"),
         ("link_flows", "empty", lambda n: n * 0, "empty miles are not in proportion"),
         ("link_flows", "empty", lambda n: -n, "below zero"),
-        ("link_flows", "other_vehicles", lambda n: n * 2, "the observed times imply"),
+        ("rides", "counted_trips", lambda n: n * 0.99, "less counted_trips"),
+        ("rides", "counted_trips", lambda n: n * 100, "not today's share of the demand"),
         ("link_flows", "link", lambda name: name.str[::-1], "lacks its row"),
         ("mode_shares", "trips", lambda n: n + 1, "mode shares are misstated"),
         ("calibration", "outside_constant", lambda n: n + 0.01, "what passengers would choose"),
+        ("costs", "annual_saving", lambda n: n * 1.01, "is misstated"),
         ("costs", "today", lambda n: n * 1.01, "cost of transit_operator is misstated"),
     ],
 )
@@ -69,6 +72,24 @@ def test_a_broken_table_is_rejected(table, column, change, fault):
 )
 def test_a_plan_for_other_rules_is_rejected(values, fault):
     assert fault in faults(**values)
+
+
+@pytest.mark.parametrize(
+    ("change", "fault"),
+    [
+        (lambda n: n * 2, "more other vehicles than the observed times imply"),
+        (lambda n: n - 1, "less counted_trips"),  # round the ring, so that every node balances
+        (lambda n: n + 1 * (n.index % 4 == 0), "less counted_trips"),
+        (lambda n: n + 1 * (n.index >= 8), "come or go with the plan"),
+    ],
+)
+def test_one_other_vehicle_an_hour_too_few_or_too_many_is_noticed(change, fault):
+    rows = plan().tables["link_flows"]
+    tables = {
+        **plan().tables,
+        "link_flows": rows.assign(other_vehicles=change(rows["other_vehicles"])),
+    }
+    assert fault in "; ".join(background_faults(town(), parameters_of(**SETTINGS), tables))
 
 
 def test_too_deep_a_cut_is_rejected():

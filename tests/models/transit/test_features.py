@@ -169,6 +169,9 @@ SWAPPED = "origin_longitude origin_latitude destination_longitude destination_la
         (changed("road_nodes", lambda nodes: nodes[["node"]]), {}, "no node has a latitude"),
         (changed("road_links", lambda links: links[:3]), {}, "two-way street needs two"),
         (changed("road_times", lambda times: times.assign(hour=3)), {}, "no times for hour 8"),
+        (changed("road_times", lambda times: times.assign(seconds=5)), {}, "multiply it by 60"),
+        (changed("road_times", lambda times: times.assign(link="Main")), {}, "correct the name"),
+        (changed("road_links", lambda links: links.assign(length_km=3219)), {}, "to kilometres"),
         (types_of("1"), {}, "no type may run route '2'"),
         (types_of("1, 2"), {}, "Put ; between routes"),
         (types_of(None), {"max_vehicles": 3}, "Put them in its columns"),
@@ -187,6 +190,7 @@ def test_a_mistake_in_the_inputs_gets_advice(tables, values, message):
         ({"end": "09:20"}, "multiples of period_minutes"),
         ({"total_demand": 1e6, "peak_load": 1}, "Give only one"),
         ({"observed_shares": {"transit": 0.99}}, "add up to less than 1"),
+        ({"max_miles_change": 5}, "max_miles_change"),
         ({"min_frequency": 9}, "not be above max_frequency"),
     ],
 )

@@ -196,6 +196,15 @@ def test_fares_move_riders_from_constants_fitted_to_the_flat_one():
     assert free > flat + 0.02
 
 
+def test_a_year_is_so_many_days_and_fares_are_what_the_riders_pay():
+    outcome = solved(max_vehicles=9, days_per_year=300)
+    saved = outcome.tables["costs"]["today"].sum() - outcome.objective
+    assert outcome.metrics["annual_saving"] == pytest.approx(300 * saved)
+    assert saved > 0
+    riders = 1900 * outcome.metrics["transit_share"]
+    assert outcome.metrics["fare_revenue"] == pytest.approx(2.75 * riders)
+
+
 def test_a_ride_costs_at_least_the_minimum_fare_and_surges_on_time():
     rides = solved(ride_hailing={"surge": {"8:15": 2}}).tables["rides"]
     metered = (0.66 * rides["minutes"] + 1.46 * rides["miles"]) * (
