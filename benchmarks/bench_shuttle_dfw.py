@@ -14,7 +14,7 @@ from benchmarks.measure import DATA, FOLDER, empty_bench
 from benchmarks.rows import Row
 from headway.models.context import Context
 from headway.models.shuttle import MODEL
-from headway.models.shuttle.features import conditions_for
+from headway.models.shuttle.conditions import conditions_for
 from headway.models.solver import optimise
 from headway.schemas.study import SolverSettings
 from headway.tasks.inline import solve_instance

@@ -34,7 +34,7 @@ def benchmark():
         measured = bench.run(FOLDER / "shuttle-dfw-simulation.yaml")
         published = headway.load(bench.store, "shuttle-dfw-simulation")
     table = published.tables["simulation"].set_index("plan_id")
-    seconds, today = published.manifest["stage_seconds"]["aggregate"], table.loc["baseline"]
+    seconds, today = published.manifest["stage_seconds"]["aggregate"], table.loc["today"]
     yield Row(
         instance=f"DFW, {len(table) - 1} weekly plans",
         result=f"{table['mean_wait_minutes'].count()} simulated, with today's",

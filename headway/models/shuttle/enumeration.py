@@ -10,7 +10,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from headway.models.shuttle.features import Conditions
+from headway.models.shuttle.conditions import Conditions
 
 TOLERANCE = 1e-9
 HUB = 0  # stops are numbered from the hub, and terminal n is bit n - 1 of a set

@@ -10,7 +10,7 @@ from headway.models.scenarios import describe
 from headway.models.shuttle.simulation import figures
 from headway.models.shuttle.simulation.figures import WAIT
 from headway.models.shuttle.simulation.plans import Point, WeeklyPlan
-from headway.models.shuttle.simulation.sweep import BASELINE, ENERGY
+from headway.models.shuttle.simulation.sweep import ENERGY, TODAY
 
 
 def describe_simulation(points: Sequence[Point], tables: PlanTables) -> Findings:
@@ -18,18 +18,21 @@ def describe_simulation(points: Sequence[Point], tables: PlanTables) -> Findings
     if "simulation" not in tables:
         return Findings()
     table = tables["simulation"].set_index("plan_id").dropna(subset=WAIT)
-    plans = table[table["group"] == 1].drop(BASELINE, errors="ignore")
+    plans = table[table["group"] == 1].drop(TODAY, errors="ignore")
     if plans.empty:
         return Findings(["No weekly plan could be simulated: see the simulation table."])
     members = tables["weekly_plans"].groupby("plan_id")["point_id"].agg(list)
     by_id = {point.point_id: point for point in points}
     weekly = {plan: WeeklyPlan([by_id[each] for each in members[plan]]) for plan in plans.index}
     settings = {plan: each.swept for plan, each in weekly.items()}
-    plans = plans.assign(label=[_label(settings[plan]) for plan in plans.index])
+    plans = plans.assign(
+        label=[_label(each) for each in settings.values()],
+        demand_sd=[each.points[0].parameters.demand_sd for each in weekly.values()],
+    )
     first = weekly[plans.index[0]].points[0]
     parameters = first.parameters
     energy, limit = ENERGY[parameters.energy_by], parameters.max_extra_wait_minutes
-    today = table[table.index == BASELINE].assign(label="today")
+    today = table[table.index == TODAY].assign(label="today")
 
     within = plans[plans["extra_wait_minutes"] <= limit]
     shown = {"Today": today, "Best saving": within.nsmallest(1, energy)}
@@ -41,6 +44,7 @@ def describe_simulation(points: Sequence[Point], tables: PlanTables) -> Findings
         figures.frontier(plans, today, energy),
         figures.histograms(tables["waits"], shown),
         figures.waits_by_hour(tables["stop_hours"], shown),
+        figures.calls_by_hour(first.instance, weeks),
         figures.buses_by_hour(weeks),
     ]
     if len(plans) > 1 and "max_headway_minutes" in plans:

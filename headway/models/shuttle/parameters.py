@@ -1,11 +1,12 @@
 """The shuttle model's parameters."""
 
 import calendar
-import re
+from contextlib import suppress
 from typing import Literal
 
 from pydantic import Field, field_validator
 
+from headway.models.times_of_day import read_span
 from headway.schemas.names import Names
 from headway.schemas.strict import Strict
 from headway.schemas.tables import WEEKDAYS
@@ -68,13 +69,13 @@ class Parameters(SimulationParameters, FeatureParameters):
     @field_validator("hours")
     @classmethod
     def _spans_whole_hours(cls, hours: str) -> str:
-        span = re.fullmatch(r"\s*(\d\d?)(?::00)?\s*[-\u2013]\s*(\d\d?)(?::00)?\s*", hours)
-        start, end = map(int, span.groups()) if span else (0, 0)
-        if start == end or start > 23 or end > 24:
-            raise ValueError("it should be two different hours from 0 to 24, as in '8-19'")
-        return f"{start}-{end}"
+        with suppress(ValueError):
+            start, end = read_span(hours)
+            if start % 60 == end % 60 == 0:
+                return f"{start // 60}-{end // 60 % 24 or 24}"
+        raise ValueError("it should be two different whole hours from 0 to 24, as in '8-19'")
 
     @property
     def hours_of_day(self) -> tuple[int, ...]:
-        start, end = map(int, self.hours.split("-"))
-        return tuple(hour % 24 for hour in range(start, end if end > start else end + 24))
+        start, end = read_span(self.hours)
+        return tuple(hour % 24 for hour in range(start // 60, end // 60))

@@ -6,7 +6,7 @@ from itertools import pairwise
 import pandas as pd
 
 from headway.models.contract import Plan
-from headway.models.shuttle.features import Conditions
+from headway.models.shuttle.conditions import Conditions
 from headway.models.shuttle.pricing import Candidate
 from headway.models.shuttle.route_names import route_name
 

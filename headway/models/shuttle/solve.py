@@ -4,8 +4,9 @@ import pyomo.environ as pyo
 
 from headway.models.context import Context
 from headway.models.contract import Infeasible, NoSolution, Plan
+from headway.models.shuttle.conditions import Conditions, conditions_for
 from headway.models.shuttle.enumeration import enumerate_routes
-from headway.models.shuttle.features import Conditions, Instance, conditions_for
+from headway.models.shuttle.features import Instance
 from headway.models.shuttle.formulation import allow_leaving_out, build_model
 from headway.models.shuttle.parameters import Parameters
 from headway.models.shuttle.plans import make_plan
@@ -50,9 +51,8 @@ def _candidates(instance: Instance, parameters: Parameters) -> list[Candidate]:
     candidates = price_routes(routes, buses, parameters.max_headway_minutes)
     reached = {stop for candidate in candidates for stop in candidate.stops}
     if stranded := [terminal for terminal in instance.terminals if terminal not in reached]:
-        raise Infeasible(
-            " ".join(_explain_stranded(each, conditions, parameters) for each in stranded)
-        )
+        reasons = " ".join(_explain_stranded(each, conditions, parameters) for each in stranded)
+        raise Infeasible(f"{reasons} Raise the limit, or correct travel_times.")
     return candidates
 
 
@@ -77,7 +77,7 @@ def _explain_too_few_routes(
     )
     allow_leaving_out(model)
     if not optimise(model, context, highs_options=HIGHS_OPTIONS).found:
-        return f"Not every terminal can be served with {limits}."
+        return f"Not every terminal can be served with {limits}. Raise either limit."
     left_out = [terminal for terminal, left in model.leave_out.items() if left.value]
     return (
         f"Not every terminal can be served with {limits}: the fullest plan found leaves out "

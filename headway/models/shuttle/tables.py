@@ -66,7 +66,7 @@ INPUTS = (
     ),
 )
 
-_PLAN_ID = Column("plan_id", "text", "A weekly plan, or `baseline` for today's operation.")
+_PLAN_ID = Column("plan_id", "text", "A weekly plan, or `today` for `baseline_plan`.")
 
 # Each is a mean over the replications, with a column NAME_ci beside it.
 SIMULATED = (
@@ -74,7 +74,7 @@ SIMULATED = (
     Column("p95_wait_minutes", "number", "The 95th percentile of waits."),
     Column("longest_wait_minutes", "number", "The longest wait in a replication."),
     Column("mean_ride_minutes", "number", "From leaving the origin to reaching the destination."),
-    Column("riders_per_week", "number", "Riders who came."),
+    Column("passengers_per_week", "number", "Riders who came."),
     Column("left_behind_per_week", "number", "Riders passed over by at least one full bus."),
     Column("unserved_per_week", "number", "Riders still waiting a week after the end."),
     Column("mean_queue", "number", "Riders waiting at all stops together, over the open hours."),
@@ -109,7 +109,7 @@ OUTPUTS = (
         (
             _PLAN_ID,
             Column("group", "integer", "Plans in one group meet the same riders, so compare."),
-            Column("compared_with", "text", "The `plan_id` of its baseline."),
+            Column("compared_with", "text", "The `plan_id` of today's operation in its group."),
             *SIMULATED,
             Column("message", "text", "Why a plan was not simulated."),
         ),
@@ -126,7 +126,7 @@ OUTPUTS = (
             _PLAN_ID,
             Column("stop", "text", "Where they board."),
             Column("hour", "integer", "Of the day, when they came."),
-            Column("riders_per_week", "number", "Riders served."),
+            Column("passengers_per_week", "number", "Riders served."),
             Column("mean_wait_minutes", "number", "Until the bus leaves."),
             Column("left_behind_per_week", "number", "Riders passed over by a full bus."),
         ),

@@ -50,14 +50,19 @@ def read_week(
         )
         fault = _fault(service, stops, legs, bus_types)
         if (given.setdefault(service, np.zeros(HOURS, dtype=bool)) & when).any():
-            fault = "an earlier row already gives its buses at that time."
+            fault = (
+                "an earlier row gives its buses at that time too. Remove one, or fill in `hour`."
+            )
         if fault:
             raise InputError(f"row {row.Index}, route {row.route}: {fault}", "baseline_plan")
         given[service] |= when
         week.setdefault(service, np.zeros(HOURS, dtype=np.int64))[when] = row.buses
     served = {stop for service, buses in week.items() if buses.any() for stop in service.stops}
     if unserved := [stop for stop in stops[1:] if stop not in served]:
-        raise InputError(f"no bus ever serves terminal {unserved[0]}.", "baseline_plan")
+        raise InputError(
+            f"no bus ever serves terminal {unserved[0]}. Add a route that calls there.",
+            "baseline_plan",
+        )
     return week
 
 
@@ -72,5 +77,5 @@ def _fault(
         if destination not in stops:
             return f"'{destination}' is no stop in demand. {suggestion(destination, stops)}"
         if (origin, destination) not in legs:
-            return f"travel_times has nothing from {origin} to {destination}."
+            return f"travel_times has nothing from {origin} to {destination}. Add a row there."
     return None

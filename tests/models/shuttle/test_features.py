@@ -2,7 +2,9 @@ import pandas as pd
 import pytest
 
 from headway import InputError, StudyError
-from headway.models.shuttle.features import conditions_for
+from headway.models.shuttle import MODEL
+from headway.models.shuttle.conditions import conditions_for
+from headway.schemas.strict import parse
 from tests.models.shuttle.airports import prepared, random_airport, tables_of, two_terminals
 
 
@@ -64,3 +66,37 @@ def test_a_stop_without_a_dwell_time_is_named():
 def test_an_unknown_bus_type_gets_a_suggestion():
     with pytest.raises(StudyError, match="Did you mean 'large'"):
         prepared(two_terminals(), bus_types=["lrage"])
+
+
+def test_a_stop_spelt_two_ways_is_shown_with_its_other_spelling():
+    tables = two_terminals()
+    tables["travel_times"] = tables["travel_times"].replace("B", "Terminal B")
+    with pytest.raises(InputError, match="spell it alike in both: demand has no 'Terminal B'"):
+        prepared(tables)
+
+
+def test_minutes_given_as_seconds_are_noticed():
+    tables = two_terminals()
+    tables["travel_times"]["seconds"] /= 60
+    with pytest.raises(InputError, match=r"only 8 seconds\. If these are minutes, multiply"):
+        prepared(tables)
+
+
+@pytest.mark.parametrize(
+    ("given", "stored", "count"),
+    [
+        ("08:00 - 19:00", "8-19", 11),
+        ("22-6", "22-6", 8),
+        ("19-0", "19-24", 5),
+        ("0-24", "0-24", 24),
+    ],
+)
+def test_hours_have_one_spelling(given, stored, count):
+    parameters = MODEL.parameters(hub="R", hours=given)
+    assert (parameters.hours, len(set(parameters.hours_of_day))) == (stored, count)
+
+
+@pytest.mark.parametrize("hours", ["8:30-19", "8am-7pm", "8-8", "8-25", "8"])
+def test_hours_that_are_no_span_of_whole_hours_get_an_example(hours):
+    with pytest.raises(StudyError, match="whole hours from 0 to 24, as in '8-19'"):
+        parse(MODEL.parameters, {"hub": "R", "hours": hours}, "parameters")

@@ -9,6 +9,7 @@ from headway.models.shuttle import MODEL
 from headway.models.shuttle.parameters import SimulationParameters
 from headway.models.shuttle.simulation.arrays import airport_arrays, operation_arrays
 from headway.models.shuttle.simulation.events import simulate
+from headway.models.shuttle.simulation.figures import frontier
 from headway.models.shuttle.simulation.plans import split_route
 from headway.models.shuttle.simulation.replications import Trial, replicate
 from headway.models.shuttle.week import Service, hours_of_week
@@ -117,7 +118,7 @@ def test_plans_meet_the_same_riders_and_a_seed_repeats():
     tables = noisy(two_terminals())
     first, other, again = (measure(tables, week(RABR_large=n)) for n in (2, 4, 2))
     assert first.equals(again)
-    assert first["riders_per_week"].equals(other["riders_per_week"])
+    assert first["passengers_per_week"].equals(other["passengers_per_week"])
     assert not first.equals(measure(tables, week(RABR_large=2), seed=1))
 
 
@@ -168,12 +169,32 @@ def test_a_sweep_becomes_weekly_plans_compared_with_today():
     assert tables["waits"].groupby("plan_id")["share"].sum().tolist() == pytest.approx([1] * 4)
     findings = MODEL.findings(points, tables)
     assert "best saving within 2 more minutes is 33.3%" in findings.sentences[0]
-    assert len(findings.charts) == 6
-    by_stop = tables["stop_hours"].query("plan_id == 'baseline'").groupby("stop")["riders_per_week"]
-    assert by_stop.sum().sum() == pytest.approx(table["riders_per_week"][0])
+    assert len(findings.charts) == 7
+    calls = next(chart for chart in findings.charts if chart.title == "Service at each terminal")
+    assert [set(line.y) for line in calls.figure.data] == [
+        {8.6},
+        {8.6},
+        {5.7},
+        {5.7},
+    ]  # 60 / 7, 10.5
+    by_stop = (
+        tables["stop_hours"].query("plan_id == 'today'").groupby("stop")["passengers_per_week"]
+    )
+    assert by_stop.sum().sum() == pytest.approx(table["passengers_per_week"][0])
     for stop, riders in by_stop.sum().items():
         rate = sum(each.values.mean() for pair, each in instance.demand.items() if pair[0] == stop)
         assert riders == pytest.approx(168 * rate, rel=0.05)
+
+
+def test_each_demand_sd_has_its_own_front():
+    """The second level's plans are all beaten by the first's, yet keep their line."""
+    plans = pd.DataFrame(
+        [(0, 4, 90), (0, 5, 50), (0, 6, 70), (2, 5, 95), (2, 7, 80)],
+        columns=["demand_sd", "mean_wait_minutes", "energy_kwh_per_week"],
+    ).assign(label="")
+    figure = frontier(plans, plans.head(0), "energy_kwh_per_week").figure
+    fronts = {line.name: line.y for line in figure.select_traces({"mode": "lines"})}
+    assert fronts == {"demand_sd 0": (90, 50), "demand_sd 2": (95, 80)}
 
 
 def test_a_baseline_with_no_bus_in_the_planned_hours_is_not_simulated():

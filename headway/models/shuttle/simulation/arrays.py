@@ -12,7 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from headway.models.arrays import Floats, Integers
-from headway.models.shuttle.features import Instance, Samples
+from headway.models.shuttle.features import Instance
+from headway.models.shuttle.samples import Samples
 from headway.models.shuttle.week import HOURS, Service, Week
 
 HUB = 0

@@ -2,14 +2,19 @@
 
 from collections.abc import Mapping
 from html import escape
+from itertools import cycle
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
+from plotly.subplots import make_subplots
 
 from headway.models import palette
+from headway.models.charts import add_front, clock_axis
 from headway.models.contract import Chart
-from headway.models.pareto import knee, pareto_front
+from headway.models.shuttle.features import Instance
+from headway.models.shuttle.simulation.arrays import typical_cycle_seconds
 from headway.models.shuttle.simulation.replications import LAST_BIN_MINUTES
 from headway.models.shuttle.simulation.sweep import ENERGY
 from headway.models.shuttle.week import HOURS, Week
@@ -27,35 +32,40 @@ COLOURS = {
     "Least energy": palette.ORANGE,
     "Shortest wait": palette.GREY,
 }
+LEVELS = (  # of demand_sd
+    (palette.BLUE, "circle"),
+    (palette.ORANGE, "square"),
+    (palette.GREEN, "triangle-up"),
+    (palette.PURPLE, "cross"),
+    (palette.SKY, "triangle-down"),
+)
 
 
 def frontier(plans: pd.DataFrame, today: pd.DataFrame, energy: str) -> Chart:
-    bend = knee(plans[WAIT], plans[energy])
-    outlined = {"size": 15, "line": {"width": 1, "color": palette.BLACK}}
-    layers = {
-        "Weekly plans": (plans, {"color": palette.GREY, "opacity": 0.6}),
-        "Pareto front": (
-            plans.iloc[pareto_front(plans[WAIT], plans[energy])],
-            {"color": palette.BLUE},
-        ),
-        "Knee": (
-            plans.iloc[[] if bend is None else [bend]],
-            {"color": palette.ORANGE, "symbol": "star", **outlined},
-        ),
-        "Today": (today, {"color": palette.RED, "symbol": "diamond", **outlined}),
-    }
+    """As in the paper's Figure 5, each `demand_sd` has its own front."""
     figure = go.Figure(layout={"xaxis_title": TITLES[WAIT], "yaxis_title": TITLES[energy]})
-    for name, (rows, marker) in layers.items():
+
+    def add_plans(rows: pd.DataFrame, name: str, **marker: Any) -> None:
         figure.add_scatter(
             name=name,
+            legendgroup=name,
             x=rows[WAIT],
             y=rows[energy],
             text=[escape(label).replace(", ", "<br>") for label in rows["label"]],
-            mode="lines+markers" if name == "Pareto front" else "markers",
+            mode="markers",
             marker=marker,
             hovertemplate="%{x:.1f} minutes, %{y:,.0f}<br>%{text}<extra></extra>",
         )
-    return Chart("Simulated energy against waiting time", figure)
+
+    levels = plans.groupby("demand_sd")
+    for (level, rows), (colour, symbol) in zip(levels, cycle(LEVELS)):
+        name = f"demand_sd {level:g}" if len(levels) > 1 else "Weekly plans"
+        add_plans(rows, name, color=colour, symbol=symbol, size=7)
+        add_front(figure, rows[WAIT], rows[energy], name=name, colour=colour)
+    figure.update_traces(showlegend=False, selector={"mode": "lines"})
+    add_plans(today, "Today", color=COLOURS["Today"], symbol="diamond", size=15)
+    caption = "A line joins the plans that no other of its colour beats on both counts."
+    return Chart("Simulated energy against waiting time", figure, caption)
 
 
 def histograms(waits: pd.DataFrame, shown: Mapping[str, pd.DataFrame]) -> Chart:
@@ -83,24 +93,22 @@ def heat_map(plans: pd.DataFrame, column: str) -> Chart:
         ),
         layout={"height": 120 + 24 * len(cells), "meta": {"wide": True}},
     )
-    figure.update_xaxes(type="category", title="max_headway_minutes")
+    figure.update_xaxes(type="category", title="Longest headway allowed (minutes)")
     figure.update_yaxes(type="category", autorange="reversed", tickfont_size=11)
     return Chart(f"Simulated {TITLES[column][0].lower()}{TITLES[column][1:]}", figure)
 
 
 def waits_by_hour(stop_hours: pd.DataFrame, shown: Mapping[str, pd.DataFrame]) -> Chart:
-    figure = go.Figure(layout={"xaxis_title": "Hour of the day", "yaxis_title": TITLES[WAIT]})
+    figure = go.Figure(layout={"yaxis_title": TITLES[WAIT]})
     for name, plan in shown.items():
         rows = stop_hours[stop_hours["plan_id"].isin(plan.index)]
-        riders = rows["riders_per_week"]
-        waits = (riders * rows[WAIT]).groupby(rows["hour"]).sum() / riders.groupby(
-            rows["hour"]
-        ).sum()
-        waits = waits.reindex(range(24)).round(2)
+        riders, hour = rows["passengers_per_week"], rows["hour"]
+        minutes = (riders * rows[WAIT]).groupby(hour).sum()
+        waits = (minutes / riders.groupby(hour).sum()).reindex(range(24)).round(2)
         figure.add_scatter(
             name=name, x=waits.index + 0.5, y=waits, line_color=COLOURS[name], visible=len(rows) > 0
         )
-    figure.update_xaxes(range=[0, 24], dtick=3).update_yaxes(rangemode="tozero")
+    clock_axis(figure).update_yaxes(rangemode="tozero")
     return Chart("Simulated waits through the day", figure, "The table stop_hours has each stop's.")
 
 
@@ -112,7 +120,31 @@ def buses_by_hour(weeks: Mapping[str, Week]) -> Chart:
             name=name, y=[*buses, buses[-1]], line={"shape": "hv", "color": COLOURS[name]}
         )
     figure.update_xaxes(
-        tickvals=list(range(0, HOURS, 24)), ticktext=WEEKDAYS, title="Hour of the week"
+        tickvals=list(range(0, HOURS, 24)), ticktext=WEEKDAYS, title="Day, from midnight"
     )
     figure.update_yaxes(rangemode="tozero").update_layout(showlegend=True)
     return Chart("Buses scheduled through the week", figure)
+
+
+def calls_by_hour(instance: Instance, weeks: Mapping[str, Week]) -> Chart:
+    """The paper's Figure 2, for a plan as well as for today."""
+    figure = make_subplots(len(weeks), shared_xaxes=True, shared_yaxes="all", vertical_spacing=0.05)
+    for row, (name, week) in enumerate(weeks.items(), start=1):
+        for terminal, colour in zip(instance.terminals, cycle(palette.SERIES)):
+            calls = np.zeros(HOURS)
+            for service, buses in week.items():
+                rounds = 3600 * buses / typical_cycle_seconds(instance, service.stops)
+                calls += service.stops.count(terminal) * rounds
+            days = calls.reshape(7, 24)
+            daily = (days.sum(axis=0) / max(1, days.any(axis=1).sum())).round(1).tolist()
+            line = go.Scatter(
+                y=[*daily, daily[-1]], mode="lines", line={"shape": "hv", "color": colour}
+            )
+            line.update(name=escape(terminal), legendgroup=terminal, showlegend=row == 1)
+            figure.add_trace(line, row, 1)
+        figure.update_yaxes(title=f"{name}<br>(buses an hour)", rangemode="tozero", row=row)
+    caption = (
+        "As scheduled, at median travel and dwell times, on the mean day with service. Terminals "
+        "on one route share a line."
+    )
+    return Chart("Service at each terminal", clock_axis(figure), caption)

@@ -67,7 +67,7 @@ def replicate(instance: Instance, trial: Trial, context: Context) -> Replication
         {
             "stop": np.repeat(stops, 24),
             "hour": np.tile(np.arange(24), len(stops)),
-            "riders_per_week": served / weeks,
+            "passengers_per_week": served / weeks,
             "mean_wait_minutes": minutes / np.maximum(served, 1),
             "left_behind_per_week": passed_over / weeks,
         }
@@ -99,7 +99,7 @@ def _of_riders(riders: Riders, trial: Trial) -> tuple[dict[str, float], Floats]:
         "p95_wait_minutes": np.quantile(some, 0.95, method="higher"),
         "longest_wait_minutes": some.max(),
         "mean_ride_minutes": (riders.reached[served] - left).sum() / 60 / (len(waits) or np.nan),
-        "riders_per_week": np.count_nonzero(counted) / weeks,
+        "passengers_per_week": np.count_nonzero(counted) / weeks,
         "left_behind_per_week": np.count_nonzero(counted & riders.passed_over) / weeks,
         "unserved_per_week": (np.count_nonzero(counted) - len(waits)) / weeks,
         "mean_queue": waits.sum() / (60 * weeks * trial.is_open.sum()),  # Little's law

@@ -13,7 +13,7 @@ from headway.models.shuttle.simulation.plans import Point, WeeklyPlan, weekly_pl
 from headway.models.shuttle.simulation.replications import Replications, Trial, replicate
 from headway.models.shuttle.tables import SIMULATED
 
-BASELINE = "baseline"
+TODAY = "today"
 ENERGY = {"hour": "energy_kwh_per_week", "leg": "fuel_gallons_per_week"}
 
 
@@ -23,8 +23,8 @@ def simulate_sweep(points: Sequence[Point], workers: Workers) -> PlanTables:
         return {}
     rows, waits, stop_hours = [], [], {}
     for number, group in enumerate(comparable_groups(plans), start=1):
-        baseline_id = BASELINE if number == 1 else f"{BASELINE}-{number}"
-        for row, found in _simulate_group(group, baseline_id, workers):
+        today_id = TODAY if number == 1 else f"{TODAY}-{number}"
+        for row, found in _simulate_group(group, today_id, workers):
             rows.append({**row, "group": number})
             if found:
                 waits += [(row["plan_id"], *each) for each in enumerate(found.wait_shares)]
@@ -61,7 +61,7 @@ def _is_simulated(point: Point) -> bool:
 
 
 def _simulate_group(
-    plans: Sequence[WeeklyPlan], baseline_id: str, workers: Workers
+    plans: Sequence[WeeklyPlan], today_id: str, workers: Workers
 ) -> Iterator[tuple[dict[str, Any], Replications | None]]:
     instance, settings = plans[0].points[0].instance, plans[0].points[0].parameters
     trials = {
@@ -72,18 +72,18 @@ def _simulate_group(
     runs_today = any(buses[plans[0].is_open].any() for buses in (instance.baseline or {}).values())
     if instance.baseline and runs_today:  # as it is run, which is without spare buses
         as_run = settings.model_copy(update={"on_demand_buses": 0})
-        trials[baseline_id] = Trial(instance.baseline, plans[0].is_open, as_run)
+        trials[today_id] = Trial(instance.baseline, plans[0].is_open, as_run)
     results = workers.map(replicate, instance, list(trials.values()), "simulation")
     found = dict(zip(trials, results, strict=True))
-    today = found.get(baseline_id)
-    labels = [{"plan_id": baseline_id, "message": ""}] if today else []
+    today = found.get(today_id)
+    labels = [{"plan_id": today_id, "message": ""}] if today else []
     if instance.baseline and not runs_today:
-        labels = [{"plan_id": baseline_id, "message": "baseline_plan has no bus in these hours."}]
+        labels = [{"plan_id": today_id, "message": "baseline_plan has no bus in these hours."}]
     labels += [{"plan_id": plan.plan_id, **plan.swept, "message": plan.obstacle} for plan in plans]
     for label in labels:
         own = found.get(label["plan_id"])
         summary = _summarise(own, today, ENERGY[settings.energy_by]) if own else {}
-        yield {**label, **summary, "compared_with": baseline_id if today else None}, own
+        yield {**label, **summary, "compared_with": today_id if today else None}, own
 
 
 def _summarise(own: Replications, today: Replications | None, energy: str) -> dict[Any, float]:
