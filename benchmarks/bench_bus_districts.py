@@ -58,6 +58,7 @@ def benchmark():
         instance="Citybus's routes alone, as in the paper",
         result=f"{len(citybus)} served. Worst: {named(citybus[:3])}. Best: {named(citybus[::-1][:3])}",
     )
+    yield corridor_row(published.tables["corridor"])
     results = published.results.set_index("point_id")
     for point_id, rows in comparison.groupby("point_id", sort=False):
         today, plan = rows.itertuples()
@@ -68,6 +69,23 @@ def benchmark():
             baseline=f"today: {described(today)}",
             paper=PAPER[plan.route],
         )
+
+
+def corridor_row(corridor):
+    rows = corridor[corridor["route"] == "A21"]
+    districts, whole = (
+        rows[rows["level"] == level].pivot(index="name", columns="scenario", values="accessibility")
+        for level in ("district", "all")
+    )
+    ranks = districts.rank()
+    changed = [name.replace("_", " ") for name in ranks if not ranks[name].equals(ranks["base"])]
+    return Row(
+        instance="The A21 corridor alone",
+        result=f"{named(districts['base'].sort_values(ascending=False))}. By population: "
+        f"{named(whole.iloc[0])}. The order changes under {', '.join(changed) or 'none of them'}",
+        paper="Kowloon City 43.7, Kwai Tsing 20.5, Sham Shui Po 20.1, Yau Tsim Mong 18.2. By "
+        "population 25.8, and 23.2 to 33.5 in the scenarios, with no change of order",
+    )
 
 
 def assessed(tables):

@@ -9,7 +9,8 @@ from benchmarks.rows import Row
 
 POLICIES = {
     "A dollar off for low incomes": "+4.6% for low incomes",
-    "Free nights for low incomes": "+2.7% for low incomes, with further buses",
+    "Free nights for low incomes": "",
+    "The same, with an hourly night bus": "+2.7% for low incomes",
     "Half fare off-peak": "+3.15% for all",
 }
 
@@ -33,6 +34,7 @@ def benchmark():
         by_group = (f"{g} {gain:+.3f} ({gain / abs(before[g]):+.2%})" for g, gain in gains.items())
         yield Row(
             instance=name,
-            result=f"{point.status}: FAAM of {' and of '.join(by_group)}; fares {point.revenue - flat.revenue:+,.0f}",
+            result=f"{point.status}: FAAM of {' and of '.join(by_group)}; "
+            f"fares {point.revenue - flat.revenue:+,.0f}, cost {point.cost - flat.cost:+,.0f}",
             paper=paper,
         )

@@ -11,4 +11,5 @@ cases:
   - {}
   - {subsidy: {low: 1}}
   - {free_hours: "22:30-06:30", free_groups: [low]}
+  - {free_hours: "22:30-06:30", free_groups: [low], free_headway_minutes: 60}
   - {off_peak_discount: 0.5}

@@ -1,5 +1,9 @@
-"""FAAM of today's service, by stop, district and income group, under five sets of coefficients."""
+"""FAAM of today's service, by stop, district and income group, under five sets of coefficients.
 
+The whole network is assessed, and `current_route` by itself as a corridor.
+"""
+
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -9,8 +13,9 @@ from scipy.special import logsumexp
 from headway.models.arrays import Floats
 from headway.models.bus.comparison import compare_with_today
 from headway.models.bus.faam import connect, flight_utility, log_sums
-from headway.models.bus.features import PATTERN, Instance, Today
+from headway.models.bus.features import Instance
 from headway.models.bus.parameters import Coefficients, Parameters
+from headway.models.bus.today import PATTERN, Today
 from headway.models.context import Context
 from headway.models.contract import PlanTables, SolvedPoint, Workers
 
@@ -31,19 +36,20 @@ DEPENDS_ON = {
 
 
 def assess(points: Sequence[Point], workers: Workers) -> PlanTables:
-    firsts: dict[str, Point] = {}
+    """Each assessment is made once, for the first point that calls for it."""
+    jobs: dict[tuple[str, str | None], tuple[Point, str | None]] = {}
     for point in points:
         if point.instance.today is not None:
-            inputs = {k: v for k, v in point.swept.items() if k.startswith("inputs.")}
-            inputs = {k: v for k, v in inputs.items() if k.split(".")[1] != "stops"}
-            firsts.setdefault(f"{inputs}{point.parameters.model_dump(include=DEPENDS_ON)}", point)
-    if not firsts:
+            for route in (None, point.parameters.current_route):
+                jobs.setdefault((_setting(point), route), (point, route))
+    if not jobs:
         return {}
-    assessed = workers.map(_assess_point, None, list(firsts.values()), "assessments")
-    tables = {"assessment": pd.concat(assessed, ignore_index=True)}
+    parts = defaultdict(list)
+    for table in workers.map(_assess, None, list(jobs.values()), "assessments"):
+        parts["corridor" if "route" in table else "assessment"].append(table)
     if len(comparison := compare_with_today(points)):
-        tables["comparison"] = comparison
-    return tables
+        parts["comparison"].append(comparison)
+    return {name: pd.concat(tables, ignore_index=True) for name, tables in parts.items()}
 
 
 def scenarios(base: Coefficients, seed: int) -> Iterator[tuple[str, Coefficients]]:
@@ -64,9 +70,29 @@ def scenarios(base: Coefficients, seed: int) -> Iterator[tuple[str, Coefficients
         yield scenario, base.model_copy(update=changed)
 
 
-def _assess_point(_: None, point: Point, context: Context) -> pd.DataFrame:
-    today, parameters, flights = point.instance.today, point.parameters, point.instance.flights
+def _setting(point: Point) -> str:
+    """All that an assessment depends on. The line to plan is no part of it."""
+    inputs = {
+        key: value
+        for key, value in point.swept.items()
+        if key.startswith("inputs.") and key.split(".")[1] != "stops"
+    }
+    return f"{inputs}{point.parameters.model_dump(include=DEPENDS_ON)}"
+
+
+def _assess(_: None, job: tuple[Point, str | None], context: Context) -> pd.DataFrame:
+    point, route = job
+    today = point.instance.today
     assert today is not None
+    service = today if route is None else today.along(route)
+    table = _score(service, point.instance.flights, point.parameters)
+    if route is not None:
+        table.insert(0, "route", route)
+    table.insert(0, "point_id", point.point_id)
+    return table
+
+
+def _score(today: Today, flights: pd.DataFrame, parameters: Parameters) -> pd.DataFrame:
     patterns = pd.MultiIndex.from_frame(today.routes[PATTERN].drop_duplicates())
     calls = today.routes.assign(
         pattern=patterns.get_indexer(pd.MultiIndex.from_frame(today.routes[PATTERN])),
@@ -87,9 +113,7 @@ def _assess_point(_: None, point: Point, context: Context) -> pd.DataFrame:
         levels = _levels(today, calls, flights, timing.reshape(len(patterns), -1), changed)
         parts += [rows.assign(level=level, scenario=scenario) for level, rows in levels.items()]
     columns = ["scenario", "level", "name", "income_group", "accessibility", "flights_served"]
-    table = pd.concat(parts, ignore_index=True)[columns]
-    table.insert(0, "point_id", point.point_id)
-    return table
+    return pd.concat(parts, ignore_index=True)[columns]
 
 
 def _levels(

@@ -7,8 +7,9 @@ from itertools import pairwise
 from typing import Any
 
 from headway.models.bus.features import Instance
-from headway.models.bus.parameters import Parameters, clock_span
+from headway.models.bus.parameters import Parameters
 from headway.models.contract import Audit, PlanTables
+from headway.models.times_of_day import DAY_MINUTES, read_span
 
 SLACK = 1e-5
 
@@ -55,6 +56,7 @@ def check(instance: Instance, parameters: Parameters, tables: PlanTables) -> Aud
         if (limit := getattr(parameters, name)) is not None and sign * (value - limit) > SLACK:
             faults.append(f"{value:.6g} breaks the {name} of {limit:g}")
     faults += _base_fare_faults(trips, parameters)
+    faults += _free_service_faults(trips, instance, parameters)
     objective, gaps = _against_stage_one(tables, cost, accessibility, parameters)
     metrics = {"cost": cost, "accessibility": accessibility, "buses": buses, "revenue": revenue}
     metrics |= {"trips": len(trips), "worst_group_accessibility": worst}
@@ -83,7 +85,7 @@ def _trip_faults(
     for trip, clock in zip(trips, clocks, strict=True):
         name, load = f"trip {trip.trip_id}", aboard.get(trip.trip_id, 0.0)
         repeated = slots[trip.direction, trip.start_minute] > 1
-        if repeated or trip.start_minute % parameters.candidate_minutes or trip.departure != clock:
+        if repeated or trip.start_minute % parameters.period_minutes or trip.departure != clock:
             yield f"{name} does not have a candidate time to itself"
         if not 1 <= trip.buses <= parameters.max_buses_per_departure:
             yield f"{name} has {trip.buses} buses"
@@ -108,6 +110,25 @@ def _base_fare_faults(trips: Sequence[Any], parameters: Parameters) -> Iterator[
     }
     if len(sides) > 1 or any(len(fares) > 1 for fares in by_hour.values()):
         yield "the base fares do not follow each hour's demand"
+
+
+def _free_service_faults(
+    trips: Sequence[Any], instance: Instance, parameters: Parameters
+) -> Iterator[str]:
+    if parameters.free_hours is None or parameters.free_headway_minutes is None:
+        return
+    (start, end), step = read_span(parameters.free_hours), parameters.period_minutes
+    due = {
+        minute % DAY_MINUTES
+        for promised in range(start, end, parameters.free_headway_minutes)
+        for minute in range(promised, min(promised + step, end))
+    }
+    first = math.ceil(-instance.trip_minutes - parameters.min_wait_minutes)
+    grid = [minute for minute in range(first, first + DAY_MINUTES) if minute % step == 0]
+    run = {trip.start_minute for trip in trips if trip.direction == "to_airport"}
+    for minute, clock in zip(grid, instance.local(grid), strict=True):
+        if 60 * clock.hour + clock.minute in due and minute not in run:
+            yield f"no bus leaves at {clock:%H:%M}, despite free_headway_minutes"
 
 
 def _drive(
@@ -146,9 +167,9 @@ def _drive(
 
 def _fare(trip: Any, group: str, parameters: Parameters) -> float:
     def during(hours: str) -> bool:
-        start, end = clock_span(hours)
-        since = 60 * trip.departure.hour + trip.departure.minute - start
-        return bool(since % 1440 < ((end - start) % 1440 or 1440))
+        start, end = read_span(hours)
+        clock = 60 * trip.departure.hour + trip.departure.minute
+        return bool(start <= clock < end or clock + DAY_MINUTES < end)
 
     entitled = parameters.free_groups is None or group in parameters.free_groups
     if entitled and parameters.free_hours and during(parameters.free_hours):

@@ -27,15 +27,16 @@ def compare_with_today(points: Sequence[SolvedPoint[Parameters, Instance]]) -> p
             "accessibility": point.metrics["accessibility"],
             "flights_served": 1.0,
         }
-        for name, scores in (("today", _today(point.instance, point.parameters)), ("plan", plan)):
+        today = _today(point.instance, point.parameters, route)
+        for name, scores in (("today", today), ("plan", plan)):
             rows.append({"point_id": point.point_id, "route": route, "timetable": name, **scores})
     return pd.DataFrame(rows)
 
 
-def _today(instance: Instance, parameters: Parameters) -> dict[str, Any]:
+def _today(instance: Instance, parameters: Parameters, route: str) -> dict[str, Any]:
     """Its times at the airport are kept. Each trip has one bus, and charges `bus_fare`."""
     assert instance.today is not None
-    trips = instance.today.trips[instance.today.trips["route"] == parameters.current_route]
+    trips = instance.today.along(route).trips
     at_airport, to_airport = trips["at_airport"].to_numpy(), trips["to_airport"].to_numpy()
     links = connect(instance.flights, at_airport, to_airport, parameters, daily=True)
     flat = np.full((len(instance.groups), len(trips)), parameters.bus_fare, dtype=float)

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from headway.models.arrays import Flags, Floats
+from headway.models.arrays import Floats
 from headway.models.bus.faam import Connections
 from headway.models.bus.features import Instance
-from headway.models.bus.parameters import LineParameters, clock_span
+from headway.models.bus.hours import clock_minutes, within
+from headway.models.bus.parameters import LineParameters
 from headway.models.contract import Infeasible, NoSolution
 
 STEEPEST_SLOPE = 1e6  # dollars for each passenger an hour
@@ -27,13 +28,12 @@ def set_fares(
     connections: Connections,
     passengers: Floats,
 ) -> Fares:
-    local = instance.local(starts)
-    clock = np.asarray(local.hour * 60 + local.minute, dtype=float)
-    factor = 1 - parameters.off_peak_discount * _within(clock, parameters.off_peak_hours)
+    clock = clock_minutes(instance, starts)
+    factor = 1 - parameters.off_peak_discount * within(clock, parameters.off_peak_hours)
     groups = instance.groups
     subsidy = np.array([[parameters.subsidy.get(group, 0.0)] for group in groups])
     entitled = groups if parameters.free_groups is None else parameters.free_groups
-    free = np.outer([group in entitled for group in groups], _within(clock, parameters.free_hours))
+    free = np.outer([group in entitled for group in groups], within(clock, parameters.free_hours))
 
     # An hour's demand is taken before there is a timetable: as if every candidate trip ran.
     shares = (passengers / np.bincount(connections.flight))[connections.flight]
@@ -73,10 +73,3 @@ def group_shares(instance: Instance) -> Floats:
     """Each income group's share of the passengers."""
     shares = instance.stops.groupby("income_group", sort=False)["demand_share"].sum()
     return shares.to_numpy(dtype=float)
-
-
-def _within(clock: Floats, hours: str | None) -> Flags:
-    if hours is None:
-        return np.zeros(len(clock), dtype=bool)
-    start, end = clock_span(hours)
-    return (clock >= start) & (clock < end) if start < end else (clock >= start) | (clock < end)

@@ -11,20 +11,11 @@ from numpy.typing import ArrayLike
 
 from headway.models.bus.flights import flights_of_day
 from headway.models.bus.parameters import FeatureParameters, Parameters
+from headway.models.bus.today import TODAY, Today, read_today
 from headway.models.contract import InputTables, Note
 from headway.schemas.errors import InputError, StudyError, suggestion
 
-TODAY = ("current_routes", "current_trips", "districts")
-PATTERN = ["route", "direction"]
-
-
-@dataclass(frozen=True, eq=False)
-class Today:
-    """The service that runs now."""
-
-    routes: pd.DataFrame
-    trips: pd.DataFrame  # with `at_airport`, in minutes after midnight
-    districts: pd.DataFrame  # indexed by district
+LEAST_TRIP_MINUTES = 3  # a shorter line was given in hours
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +68,8 @@ def compute_features(tables: InputTables, parameters: FeatureParameters) -> Inst
     if position and stops["latitude"].isna().any():
         text = "Stops without a position are placed north of the airport in the GTFS feed."
         notes.append(Note(text, ("stops.latitude", "stops.longitude")))
-    return Instance(airport, position, zone, midnight, flights, stops, _today(tables), tuple(notes))
+    today = read_today(tables)
+    return Instance(airport, position, zone, midnight, flights, stops, today, tuple(notes))
 
 
 def screen(instance: Instance, parameters: Parameters) -> None:
@@ -85,10 +77,10 @@ def screen(instance: Instance, parameters: Parameters) -> None:
     everyone = dict.fromkeys([*groups, *(today.districts["income_group"] if today else ())])
     for name in ("airfare", "access_time", "access_cost"):
         for group in everyone:
-            if group not in getattr(parameters.coefficients, name):
+            if group not in (known := getattr(parameters.coefficients, name)):
                 raise StudyError(
-                    f"the income group '{group}' has no {name} coefficient. Only low and high "
-                    f"have defaults: set coefficients.{name}.{group}."
+                    f"the income group '{group}' has no {name} coefficient. "
+                    f"{suggestion(group, known)} For a new group, set coefficients.{name}.{group}."
                 )
     for name in ("group_weights", "subsidy", "free_groups"):
         _require_known(name, getattr(parameters, name) or (), groups, "income group of stops")
@@ -120,34 +112,11 @@ def _stops(stops: pd.DataFrame) -> pd.DataFrame:
         if not stops[column].sum() > 0:
             raise InputError(f"at least one stop needs a {column} above 0.", "stops")
         stops = stops.assign(**{column: stops[column] / stops[column].sum()})
-    return stops.sort_values("minutes_to_airport", ascending=False, kind="stable").reset_index(
-        drop=True
-    )
-
-
-def _today(tables: InputTables) -> Today | None:
-    absent = [name for name in TODAY if name not in tables]
-    if len(absent) == len(TODAY):
-        return None
-    if absent:
-        raise StudyError(f"assessing today's service needs the input '{absent[0]}' too.")
-    routes, trips, districts = (tables[name].compute() for name in TODAY)
-    known = districts["district"]
-    for row, district in routes["district"][~routes["district"].isin(known)].items():
+    if (furthest := stops["minutes_to_airport"].max()) < LEAST_TRIP_MINUTES:
         raise InputError(
-            f"row {row}: districts has no '{district}'. {suggestion(district, known)}",
-            "current_routes",
+            f"the furthest stop has a minutes_to_airport of only {furthest:g}. If these are hours, "
+            "multiply them by 60.",
+            "stops",
         )
-    strays = routes["district"] != routes.groupby("stop")["district"].transform("first")
-    for row, stop in routes["stop"][strays].items():
-        raise InputError(f"row {row}: the stop '{stop}' is in two districts.", "current_routes")
-    trips = trips.join(routes.groupby(PATTERN)["minutes_to_airport"].max(), on=PATTERN)
-    for row, trip in trips[trips["minutes_to_airport"].isna()].iterrows():
-        raise InputError(
-            f"row {row}: current_routes has no stops for {trip['route']} {trip['direction']}.",
-            "current_trips",
-        )
-    to_airport = trips["direction"] == "to_airport"
-    at_airport = trips["departure"] + trips["minutes_to_airport"] * to_airport
-    trips = trips.assign(to_airport=to_airport, at_airport=at_airport)
-    return Today(routes, trips, districts.set_index("district"))
+    stops = stops.sort_values("minutes_to_airport", ascending=False, kind="stable")
+    return stops.reset_index(drop=True)

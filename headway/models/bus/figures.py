@@ -8,6 +8,7 @@ from headway.models import palette
 from headway.models.bus.features import Instance
 from headway.models.bus.parameters import Parameters
 from headway.models.bus.tables import FROM_AIRPORT, TO_AIRPORT
+from headway.models.charts import clock_axis
 from headway.models.contract import Chart, SolvedPoint
 
 Point = SolvedPoint[Parameters, Instance]
@@ -46,8 +47,7 @@ def _by_hour(point: Point) -> Chart:
                 line.update(name=f"Departures {name.lower()}", line_color=colour), row + 1, 1
             )
         figure.update_yaxes(title=f"{kind}, departures", row=row + 1)
-    _clock_axis(figure, point)
-    figure.update_xaxes(title=None, row=1)
+    _day_axis(figure, point)
     figure.update_layout(height=460, meta={"wide": True}, showlegend=True)
     caption = "Counts an hour. Buses run ahead of take-offs, and behind landings."
     return Chart("Flights and bus departures by hour", figure, caption)
@@ -72,13 +72,16 @@ def _blocks(point: Point) -> Chart:
             marker={"color": colour, "line": {"width": 0}},
         )
     buses = int(blocks["bus"].max())
-    _clock_axis(figure, point)
+    _day_axis(figure, point)
     figure.update_yaxes(title="Bus", range=[buses + 0.6, 0.4], dtick=1 + buses // 30)
     figure.update_layout(barmode="overlay", height=min(200 + 18 * buses, 800), meta={"wide": True})
     return Chart("Vehicle blocks", figure, "Each row is one bus's day.")
 
 
-def _clock_axis(figure: go.Figure, point: Point) -> None:
-    hours = np.arange(-24, 49, 3)
-    labels = point.instance.local(60 * hours).strftime("%H:%M")
-    figure.update_xaxes(title="Local time", tickvals=hours.tolist(), ticktext=list(labels))
+def _day_axis(figure: go.Figure, point: Point) -> None:
+    """Over all the flights and buses, so that a plan's pictures line up."""
+    blocks = point.tables["blocks"]
+    ends = blocks["start_minute"] + blocks["minutes"]
+    minutes = np.concatenate([blocks["start_minute"], ends, point.instance.flights["minute"]])
+    start, end = minutes.min() // 60, minutes.max() // 60 + 1
+    clock_axis(figure, start, end, labels=lambda at: point.instance.local(at).strftime("%H:%M"))

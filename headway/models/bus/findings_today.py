@@ -1,135 +1,81 @@
-"""Who today's service leaves behind, in sentences, a ranking and a map."""
+"""Who today's service leaves behind, across the network and along one route."""
 
 from collections.abc import Iterator
-from html import escape
-from itertools import cycle
 
-import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 
-from headway.models import palette
+from headway.models.bus import figures_today as figures
 from headway.models.bus.features import Instance
-from headway.models.contract import Chart, Findings
+from headway.models.contract import Findings
 
 
-def describe_today(instance: Instance, assessment: pd.DataFrame, point_id: str) -> Findings:
+def describe_network(instance: Instance, assessment: pd.DataFrame) -> Findings:
+    """From one point's rows of `assessment`."""
     assert instance.today is not None
-    table = assessment[assessment["point_id"] == point_id]
-    base = table[table["scenario"] == "base"]
-    districts = base[base["level"] == "district"].set_index("name")
+    districts = _base(assessment, "district")
     ranked = districts.dropna(subset="accessibility").sort_values("accessibility")
     if ranked.empty:
         return Findings(["None of today's trips is within the window of any flight."])
-    stops = instance.today.routes.groupby("stop")[["district", "latitude", "longitude"]].first()
-    stops = stops.join(base[base["level"] == "stop"].set_index("name")["accessibility"])
-    stops = stops.dropna(subset="latitude")
-    charts = [_ranking(ranked), _scenarios(table)]
-    sentences = list(_sentences(table, ranked, districts.index.difference(ranked.index)))
-    return Findings(sentences, [_map(instance, stops), *charts] if len(stops) else charts)
+    groups, markers = (
+        _by_scenario(assessment, "income_group"),
+        figures.group_markers(instance.today),
+    )
+    charts = [figures.ranking(ranked, markers), figures.scenario_gaps(groups, markers)]
+    places = instance.today.routes.groupby("stop")[["district", "latitude", "longitude"]].first()
+    if len(stops := places.dropna().join(_base(assessment, "stop"))):
+        charts.insert(0, figures.stop_map(instance, stops))
+    unserved = districts.index.difference(ranked.index)
+    sentences = list(_inequalities(ranked["accessibility"], unserved, groups))
+    return Findings([" ".join(sentences)] if sentences else [], charts)
+
+
+def describe_corridor(instance: Instance, corridor: pd.DataFrame) -> Findings:
+    """From one point's rows of `corridor`."""
+    assert instance.today is not None
+    districts, route = _by_scenario(corridor, "district"), corridor["route"].iloc[0]
+    if districts.empty:
+        return Findings()
+    calls = instance.today.along(route).routes.groupby("stop")
+    stops = calls.agg({"district": "first", "minutes_to_airport": "mean"})
+    stops = stops.join(_base(corridor, "stop"))
+    chart = figures.corridor(route, stops, figures.group_markers(instance.today))
+    if len(districts) == 1:
+        return Findings(charts=[chart])
+    scores, ranks = districts["base"], districts.rank()
+    steady = ranks.eq(ranks["base"], axis="index").all(axis=None)
+    sentence = (
+        f"Along {route} alone, {scores.idxmin()} fares worst ({scores.min():.2f}) and "
+        f"{scores.idxmax()} best ({scores.max():.2f}). The districts' order "
+        f"{'holds' if steady else 'changes'} under the other coefficients."
+    )
+    return Findings([sentence], [chart])
+
+
+def _base(table: pd.DataFrame, level: str) -> pd.DataFrame:
+    return table[(table["scenario"] == "base") & (table["level"] == level)].set_index("name")
 
 
 def _by_scenario(table: pd.DataFrame, level: str) -> pd.DataFrame:
     rows = table[table["level"] == level].dropna(subset="accessibility")
-    return rows.pivot(index="name", columns="scenario", values="accessibility")[
-        list(rows["scenario"].unique())
-    ]
+    scores = rows.pivot(index="name", columns="scenario", values="accessibility")
+    return scores[list(rows["scenario"].unique())]
 
 
-def _sentences(table: pd.DataFrame, ranked: pd.DataFrame, unserved: pd.Index) -> Iterator[str]:
+def _inequalities(
+    ranked: "pd.Series[float]", unserved: pd.Index, groups: pd.DataFrame
+) -> Iterator[str]:
     if len(ranked) > 1:
-        scores = ranked["accessibility"]
         yield (
-            f"Today's worst-served district is {ranked.index[0]} (FAAM {scores.iloc[0]:.2f}), and "
-            f"the best is {ranked.index[-1]} ({scores.iloc[-1]:.2f})."
+            f"Today's worst-served district is {ranked.index[0]}, with an accessibility (FAAM) of "
+            f"{ranked.iloc[0]:.2f}, and the best is {ranked.index[-1]} ({ranked.iloc[-1]:.2f})."
         )
     if len(unserved):
         yield f"No bus meets any flight from {', '.join(unserved)}, which the means leave out."
-    groups = _by_scenario(table, "income_group")
     if len(groups) > 1:
         worst, best = groups["base"].idxmin(), groups["base"].idxmax()
         gaps = groups.T[best] - groups.T[worst]
+        others = gaps.drop("base")
         yield (
-            f"The income group '{worst}' is {gaps['base']:.2f} below '{best}', and from "
-            f"{gaps.drop('base').min():.2f} to {gaps.drop('base').max():.2f} below under the four "
-            "other sets of coefficients. That reflects their tastes as well as their buses."
+            f"The income group '{worst}' is {gaps['base']:.2f} below '{best}' ({others.min():.2f} "
+            f"to {others.max():.2f} under other coefficients), for its tastes as well as its buses."
         )
-
-
-def _map(instance: Instance, stops: pd.DataFrame) -> Chart:
-    figure = go.Figure()
-    served = stops["accessibility"].notna()
-    # A stop with one night bus lies so far below the rest that it would take the whole scale.
-    low, high = stops["accessibility"].quantile([0.03, 0.97]).fillna(0)
-    scale = {"colorscale": palette.SCALE, "cmin": low, "cmax": high, "colorbar": {"title": "FAAM"}}
-    for rows, name, marker in (
-        (
-            stops[served],
-            "Stop",
-            {"color": stops["accessibility"][served].round(2).tolist(), **scale},
-        ),
-        (stops[~served], "Stop that meets no flight", {"color": palette.RED, "symbol": "x"}),
-    ):
-        figure.add_scatter(
-            x=rows["longitude"].round(5).tolist(),
-            y=rows["latitude"].round(5).tolist(),
-            text=[f"{escape(str(at))}: {score:.2f}" for at, score in rows["accessibility"].items()],
-            hoverinfo="text",
-            mode="markers",
-            name=name,
-            marker={"size": 7 if len(stops) > 100 else 13, **marker},
-        )
-    centres = stops.groupby("district")[["longitude", "latitude"]].median()
-    for district, (east, north) in centres.iterrows():
-        figure.add_annotation(
-            x=east, y=north, text=escape(str(district)), showarrow=False, yshift=16, font_size=11
-        )
-    figure.update_annotations(bgcolor="rgba(255,255,255,0.7)", font_color=palette.BLACK)
-    if instance.position:
-        figure.add_scatter(
-            x=[instance.position[1]],
-            y=[instance.position[0]],
-            mode="markers",
-            name=escape(instance.airport),
-            marker={"symbol": "star", "size": 16, "color": palette.GREEN},
-        )
-    stretch = 1 / np.cos(np.radians(stops["latitude"].mean()))
-    figure.update_xaxes(title="Degrees east")
-    figure.update_yaxes(title="Degrees north", scaleanchor="x", scaleratio=stretch)
-    figure.update_layout(height=680 if len(stops) > 100 else 460, meta={"wide": True})
-    caption = "Higher is better. The 3% of stops at each extreme share the scale's end colours."
-    return Chart("Today's accessibility by stop", figure, caption)
-
-
-def _ranking(ranked: pd.DataFrame) -> Chart:
-    figure = go.Figure()
-    for (group, rows), colour in zip(ranked.groupby("income_group"), cycle(palette.SERIES)):
-        figure.add_scatter(
-            x=rows["accessibility"].tolist(),
-            y=[escape(name) for name in rows.index],
-            text=[f"{share:.0%} of flights met" for share in rows["flights_served"]],
-            mode="markers",
-            name=f"Income group {escape(str(group))}",
-            marker={"size": 11, "color": colour},
-        )
-    figure.update_xaxes(title="Accessibility (FAAM)")
-    figure.update_yaxes(type="category", categoryarray=[escape(name) for name in ranked.index])
-    figure.update_layout(height=max(340, 130 + 20 * len(ranked)), showlegend=True)
-    return Chart("Today's accessibility by district", figure)
-
-
-def _scenarios(table: pd.DataFrame) -> Chart:
-    figure = go.Figure()
-    groups = _by_scenario(table, "income_group")
-    for (group, scores), colour in zip(groups.iterrows(), cycle(palette.SERIES)):
-        figure.add_scatter(
-            x=scores.tolist(),
-            y=[name.replace("_", " ") for name in groups.columns],
-            mode="markers",
-            name=f"Income group {escape(str(group))}",
-            marker={"size": 11, "color": colour},
-        )
-    figure.update_xaxes(title="Accessibility (FAAM)")
-    figure.update_yaxes(autorange="reversed")
-    figure.update_layout(showlegend=True)
-    return Chart("The gap under other coefficients", figure, "Means over districts, by population.")

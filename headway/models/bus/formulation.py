@@ -51,6 +51,7 @@ def build_model(
     waves = _waves(line, fullest)
     define_even_split(model, waves)
     define_capacity(model, line, fullest, waves)
+    define_free_service(model, line)
     define_bus_flow(model, line, trips)
     define_accessibility(model, line, fullest, logsums)
     if goal.budget is not None:
@@ -107,6 +108,14 @@ def define_capacity(model: pyo.ConcreteModel, line: Line, fullest: Flags, waves:
     model.departure_size = pyo.Constraint(
         list(loads), rule=lambda model, trip: model.buses[trip] <= most * model.run[trip]
     )
+
+
+def define_free_service(model: pyo.ConcreteModel, line: Line) -> None:
+    """A promised trip has a bus even if it meets no flight."""
+    model.free_service = pyo.ConstraintList()
+    for trip in np.flatnonzero(line.promised).tolist():
+        model.free_service.add(model.run[trip] == 1)
+        model.free_service.add(model.buses[trip] >= 1)
 
 
 def define_bus_flow(model: pyo.ConcreteModel, line: Line, trips: Sequence[int]) -> None:

@@ -9,8 +9,10 @@ from headway.models.arrays import Flags, Floats
 from headway.models.bus.faam import Connections, Positions, connect, flight_utility, log_sums
 from headway.models.bus.fares import Fares, set_fares
 from headway.models.bus.features import Instance
+from headway.models.bus.hours import free_service
 from headway.models.bus.parameters import LineParameters
 from headway.models.contract import Infeasible
+from headway.models.times_of_day import DAY_MINUTES
 
 SEAT_SLACK = 1e-7  # of a bus, so that rounding cannot call for another
 
@@ -29,6 +31,11 @@ class Line:
     @cached_property
     def passengers(self) -> Floats:
         return bus_passengers(self.instance, self.parameters)
+
+    @cached_property
+    def promised(self) -> Flags:
+        """The trips that are in every timetable."""
+        return free_service(self.instance, self.parameters, self.starts, self.to_airport)
 
     @cached_property
     def utility(self) -> Floats:
@@ -110,10 +117,10 @@ def bus_passengers(instance: Instance, parameters: LineParameters) -> Floats:
 
 
 def candidate_line(instance: Instance, parameters: LineParameters) -> Line:
-    """Every trip on the grid that meets a flight, be it on the day before or after."""
-    flights, step = instance.flights, parameters.candidate_minutes
-    earliest = flights["minute"].min() - parameters.max_wait_minutes - instance.trip_minutes
-    latest = flights["minute"].max() + parameters.max_wait_minutes
+    """Every trip on the grid that meets a flight or is promised, from the evening before on."""
+    flights, step = instance.flights, parameters.period_minutes
+    earliest = -parameters.max_wait_minutes - instance.trip_minutes
+    latest = max(flights["minute"].max(), DAY_MINUTES) + parameters.max_wait_minutes
     grid = step * np.arange(earliest // step, latest // step + 1)
     starts, to_airport = np.repeat(grid, 2), np.tile([True, False], len(grid))
     links = connect(flights, starts + instance.trip_minutes * to_airport, to_airport, parameters)
@@ -121,10 +128,11 @@ def candidate_line(instance: Instance, parameters: LineParameters) -> Line:
         raise Infeasible(
             f"No candidate trip is {parameters.min_wait_minutes:g} to "
             f"{parameters.max_wait_minutes:g} minutes from flight {flights['flight_id'][flight]}. "
-            f"Widen that window, or lower candidate_minutes from {step}."
+            f"Widen that window, or lower period_minutes from {step}."
         )
-    useful, trip = np.unique(links.trip, return_inverse=True)
-    links = Connections(links.flight, trip, links.wait)
+    promised = np.flatnonzero(free_service(instance, parameters, starts, to_airport))
+    useful = np.union1d(links.trip, promised)
+    links = Connections(links.flight, np.searchsorted(useful, links.trip), links.wait)
     passengers = bus_passengers(instance, parameters)
     fares = set_fares(instance, parameters, starts[useful], links, passengers)
     return Line(instance, parameters, starts[useful], to_airport[useful], links, fares)

@@ -1,19 +1,18 @@
 """The bus model's parameters."""
 
 import datetime
-import re
-from contextlib import suppress
 from typing import Literal, Self
 
 from pydantic import (
     Field,
     NonNegativeFloat,
+    NonPositiveFloat,
     ValidationInfo,
     field_validator,
     model_validator,
 )
 
-from headway.models.times_of_day import DAY_MINUTES, read_clock, write_clock
+from headway.models.times_of_day import DAY_MINUTES, read_span, write_clock
 from headway.schemas.names import Names
 from headway.schemas.strict import Strict
 
@@ -23,17 +22,17 @@ MAX_TRIPS_IN_WINDOW = 20  # the even split has a variable for each pair of them
 class Coefficients(Strict):
     """Table 2 of the paper, read as per dollar and per minute."""
 
-    airfare: dict[str, float] = {"low": -0.0501, "high": -0.0267}
+    airfare: dict[str, NonPositiveFloat] = {"low": -0.0501, "high": -0.0267}
     """Per dollar, by income group. Groups given here add to, or replace, these two."""
-    travel_time: float = -0.0293
+    travel_time: NonPositiveFloat = -0.0293
     """Per minute of flight."""
-    waiting_time: float = -0.2507
+    waiting_time: NonPositiveFloat = -0.2507
     """Per minute between the bus and the flight."""
     frequency: float = 1.3066
     """Times the logarithm of the flight's days in 14."""
-    access_time: dict[str, float] = {"low": -0.0496, "high": -0.0820}
+    access_time: dict[str, NonPositiveFloat] = {"low": -0.0496, "high": -0.0820}
     """Per minute on the bus, by income group."""
-    access_cost: dict[str, float] = {"low": -0.0286, "high": -0.0219}
+    access_cost: dict[str, NonPositiveFloat] = {"low": -0.0286, "high": -0.0219}
     """Per dollar of bus fare, by income group."""
 
     @field_validator("airfare", "access_time", "access_cost")
@@ -56,7 +55,7 @@ class LineParameters(FeatureParameters):
     """The least time from the bus's arrival to take-off, and from landing to its departure."""
     max_wait_minutes: float = Field(80, ge=0, le=720)
     """The most such time."""
-    candidate_minutes: int = Field(10, ge=1, le=720)
+    period_minutes: int = Field(10, ge=1, le=720)
     """A trip may leave each end of the line this often, counted from midnight."""
     load_factor: float = Field(0.8, gt=0, le=1)
     """The share of a flight's seats that are filled."""
@@ -83,7 +82,7 @@ class LineParameters(FeatureParameters):
     logsum: Literal["all_flights", "per_flight"] = "all_flights"
     """One log-sum over `all_flights`, as in the paper, or one `per_flight`, weighted by demand."""
     coefficients: Coefficients = Coefficients()
-    """The utility function."""
+    """The utility function. Those of money and time are negative."""
     group_weights: dict[str, NonNegativeFloat] | None = None
     """Each income group's weight, shared among its stops. By default, the sum of theirs."""
     min_group_accessibility: float | None = None
@@ -96,6 +95,8 @@ class LineParameters(FeatureParameters):
     """Trips that start in these hours are free, as in `22:30-06:30`."""
     free_groups: Names | None = None
     """The income groups that `free_hours` is for. By default, all."""
+    free_headway_minutes: int | None = Field(None, ge=1, le=DAY_MINUTES)
+    """Throughout `free_hours`, a bus leaves for the airport this often, whatever the flights."""
     off_peak_hours: str = "22:00-06:00"
     """Trips that start in these hours get `off_peak_discount`."""
     off_peak_discount: float = Field(0, ge=0, le=1)
@@ -108,17 +109,18 @@ class LineParameters(FeatureParameters):
     def _spans_hours(cls, hours: str | None) -> str | None:
         if hours is None:
             return None
-        return "-".join(map(write_clock, clock_span(hours)))
+        start, end = read_span(hours)
+        return f"{write_clock(start)}-{write_clock(end % DAY_MINUTES or DAY_MINUTES)}"
 
     @model_validator(mode="after")
     def _has_a_usable_window(self) -> Self:
         width = self.max_wait_minutes - self.min_wait_minutes
         if width < 0:
             raise ValueError("max_wait_minutes should not be below min_wait_minutes")
-        if width >= MAX_TRIPS_IN_WINDOW * self.candidate_minutes:
+        if width >= MAX_TRIPS_IN_WINDOW * self.period_minutes:
             raise ValueError(
                 f"a flight's window may hold at most {MAX_TRIPS_IN_WINDOW} candidate trips. "
-                "Raise candidate_minutes, or lower max_wait_minutes"
+                "Raise period_minutes, or lower max_wait_minutes"
             )
         return self
 
@@ -136,12 +138,3 @@ class Parameters(AssessmentParameters, LineParameters):
     mu: float | None = Field(None, ge=1e-9, le=1e9)
     """The government's dollars for a unit of accessibility, or the operator's units for a dollar.
     By default, the slope between the two plans of stage 1, which finds the frontier's knee."""
-
-
-def clock_span(hours: str) -> tuple[int, int]:
-    """The two ends of `22:30-06:30` or `22-6`, in minutes after midnight."""
-    with suppress(ValueError):
-        start, end = map(read_clock, re.split(r"[-\u2013]", hours))
-        if start != end and start < DAY_MINUTES and end <= DAY_MINUTES:
-            return start, end
-    raise ValueError("it should be two different times of day, as in '22:30-06:30'")

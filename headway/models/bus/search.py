@@ -83,7 +83,7 @@ def search(
         gap = SOLVER_SHARE_OF_GAP * context.solver.gap
         solution = optimise(model, context, gap=gap, on_solution=take, highs_options=options)
         if solution.status == "infeasible" and best is None:
-            raise Infeasible(f"No timetable is within the budget of {goal.budget:,g}.")
+            raise Infeasible(f"No timetable is within the budget of {goal.budget:,g}. Raise it.")
         if not solution.found:
             break
         take(solution)

@@ -39,7 +39,7 @@ def solve_stage_one(instance: Instance, parameters: LineParameters, workers: Wor
             raise Infeasible(
                 f"The budget of {budget:,g} is too small: the cheapest timetable found that serves "
                 f"every flight{' and keeps min_group_accessibility' * floor} costs "
-                f"{cheapest.value:,.2f}."
+                f"{cheapest.value:,.2f}. Raise budget, or leave it out."
             )
         cheapest, proven = best(Goal(1, 0, budget=budget), cheapest.timetable)
     # Many timetables cost the least, and the default `mu` must not depend on which one was found.
@@ -64,5 +64,6 @@ def _require_floor(line: Line, fullest: Timetable) -> None:
     if floor is not None and reached.min() < floor:
         raise Infeasible(
             f"min_group_accessibility of {floor:g} is out of reach: with every trip running, the "
-            f"income group '{line.instance.groups[reached.argmin()]}' has {reached.min():.4f}."
+            f"income group '{line.instance.groups[reached.argmin()]}' has {reached.min():.4f}. "
+            "Set it below that: accessibility is usually negative."
         )

@@ -76,6 +76,14 @@ INPUTS = (
 
 _TRIP = Column("trip_id", "text", "As in `trips`.")
 _OUT_GROUP = Column("income_group", "text", "An income group.")
+_SCORES = (
+    Column("scenario", "text", "`base`, or one of the four changes to the coefficients."),
+    Column("level", "text", "`stop`, `district`, `income_group` or `all`."),
+    Column("name", "text", "The stop, district or group."),
+    Column("income_group", "text", "Blank for `all`."),
+    Column("accessibility", "number", "Blank where no bus meets any flight."),
+    Column("flights_served", "number", "The share of flights that have a bus."),
+)
 
 OUTPUTS = (
     Table(
@@ -154,12 +162,16 @@ OUTPUTS = (
         "FAAM of today's service, where `current_routes` is given.",
         (
             Column("point_id", "text", "The first point with these flights and coefficients."),
-            Column("scenario", "text", "`base`, or one of the four changes to the coefficients."),
-            Column("level", "text", "`stop`, `district`, `income_group` or `all`."),
-            Column("name", "text", "The stop, district or group."),
-            Column("income_group", "text", "Blank for `all`."),
-            Column("accessibility", "number", "Blank where no bus meets any flight."),
-            Column("flights_served", "number", "The share of flights that have a bus."),
+            *_SCORES,
+        ),
+    ),
+    Table(
+        "corridor",
+        "The same for `current_route` alone, at its stops and in their districts.",
+        (
+            Column("point_id", "text", "The first point with this route, too."),
+            Column("route", "text", "`current_route`."),
+            *_SCORES,
         ),
     ),
     Table(

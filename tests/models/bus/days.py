@@ -68,7 +68,7 @@ def morning():
     return instance_of(flights_of(*random_rows(3, 12)))
 
 
-def every_timetable(rows, window, seats, most_buses, logsum):
+def every_timetable(rows, window, seats, most_buses, logsum, promised=()):
     """(cost, accessibility, worst group's) of each feasible timetable over STOPS."""
 
     def wait(row, trip):
@@ -79,16 +79,16 @@ def every_timetable(rows, window, seats, most_buses, logsum):
         return trip[1] == row[0] and window[0] <= wait(row, trip) <= window[1]
 
     grid = product(range(0, 1440, 10), (True, False))
-    candidates = [trip for trip in grid if any(serves(trip, row) for row in rows)]
+    candidates = [t for t in grid if t in promised or any(serves(t, row) for row in rows)]
     for choice in product((True, False), repeat=len(candidates)):
         trips = [trip for trip, runs in zip(candidates, choice, strict=True) if runs]
         options = [(row, [trip for trip in trips if serves(trip, row)]) for row in rows]
-        if not all(own for _, own in options):
+        if not all(own for _, own in options) or not set(promised) <= set(trips):
             continue
         loads = {
             t: sum(0.04 * row[2] / len(own) for row, own in options if t in own) for t in trips
         }
-        buses = {trip: math.ceil(load / seats - 1e-9) for trip, load in loads.items()}
+        buses = {trip: math.ceil(load / seats - 1e-9) or 1 for trip, load in loads.items()}
         if max(buses.values()) > most_buses:
             continue
         scores = []

@@ -73,6 +73,17 @@ def test_the_four_scenarios_change_the_coefficients_that_the_paper_names():
     assert far["mixed"] == scores()["mixed", "Far"] != scores(seed=1)["mixed", "Far"]
 
 
+def test_a_corridor_counts_one_routes_buses_in_its_own_districts():
+    tables = followed_up({"current_route": "A"}, {"current_route": "B"})[1]
+    assert set(tables["assessment"]["point_id"]) == {"p0"}
+    base = tables["corridor"].query("scenario == 'base'")
+    a, b = (rows.set_index("name")["accessibility"] for _, rows in base.groupby("route"))
+    assert a["Near"] == a["<Hill>"] == pytest.approx(NEAR + math.log(2))  # without B's bus
+    assert a["Far"] == pytest.approx(FAR + math.log(2))
+    assert a["all"] == pytest.approx(0.75 * a["Docks"] + 0.25 * a["<Hill>"])
+    assert b.to_dict() == pytest.approx(dict.fromkeys(["all", "high", "<Hill>", "Near"], NEAR))
+
+
 def test_todays_route_is_scored_and_costed_like_a_plan():
     today, plan = followed_up({"current_route": "A", "mu": 1})[1]["comparison"].itertuples()
     assert (today.trips, today.buses, today.flights_served) == (2, 1, pytest.approx(2 / 3))
@@ -90,8 +101,9 @@ def test_the_report_gets_its_sentences_and_pictures():
     text = " ".join(findings.sentences)
     for phrase in ("worst-served district is Docks", "flight from Isle", "Today A meets 67%"):
         assert phrase in text
+    assert "Along A alone, Docks fares worst" in text
     charts = [*findings.charts, *MODEL.figures(points[0])]
-    assert len(charts) == 7
+    assert len(charts) == 9
     assert not any("<Hill>" in str(chart.figure.to_dict()) for chart in charts)
 
 

@@ -76,6 +76,8 @@ def test_a_third_income_group_takes_its_own_coefficients():
         ({"airport": "HKF"}, StudyError, "no passenger flight uses 'HKF'. Did you mean 'HKG'"),
         ({"date": "2025-01-01"}, StudyError, "Its flights run from 2025-11-03 to 2025-11-03"),
         ({"stops": STOPS.assign(weight=0)}, InputError, "needs a weight above 0"),
+        ({"stops": STOPS.assign(minutes_to_airport=[0.7, 0.3])}, InputError, "hours, multiply"),
+        ({"stops": STOPS.assign(income_group=["Low", "high"])}, StudyError, "Did you mean 'low'"),
     ],
 )
 def test_inputs_that_do_not_fit_are_explained(changes, error, message):
@@ -91,9 +93,10 @@ def test_inputs_that_do_not_fit_are_explained(changes, error, message):
         ({"group_weights": {"low": 0, "high": 0}}, "needs a weight above 0"),
         ({"deadhead_minutes": 41}, "may not exceed the 40 minutes"),
         ({"current_route": "A1"}, "needs the inputs current_routes"),
+        ({"coefficients": {"waiting_time": 0.25}}, "waiting_time.*less than or equal to 0"),
         ({"free_hours": "late"}, "two different times of day"),
         ({"min_wait_minutes": 90}, "should not be below min_wait_minutes"),
-        ({"candidate_minutes": 1, "max_wait_minutes": 120}, "at most 20 candidate trips"),
+        ({"period_minutes": 1, "max_wait_minutes": 120}, "at most 20 candidate trips"),
     ],
 )
 def test_parameters_that_do_not_fit_are_explained(values, message):

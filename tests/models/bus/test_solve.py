@@ -143,7 +143,7 @@ def test_without_time_it_keeps_a_plan_and_claims_nothing():
     [
         ({"budget": 50}, "The budget of 50 is too small: the cheapest timetable found that serves"),
         ({"min_group_accessibility": 0}, "with every trip running, the income group 'low' has -"),
-        ({"candidate_minutes": 60}, "No candidate trip is 65 to 80 minutes from flight F"),
+        ({"period_minutes": 60}, "No candidate trip is 65 to 80 minutes from flight F"),
         (
             {"revenue_floor": 10, "free_hours": "0-24"},
             "No fare is sure to bring in the revenue_floor of 10",
