@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import headway
 from benchmarks.baselines.network_direct import describe, solve_directly
-from benchmarks.bench_network_united import against_flown
+from benchmarks.bench_network_united import against_today
 from benchmarks.measure import FOLDER, empty_bench
 from benchmarks.rows import Row
 from tests.models.network.airlines import example, solved
@@ -38,7 +38,7 @@ def measure_point(threshold):
     within = ours["gap"] <= 0.01 and cost.seconds <= 600 and cost.peak_gigabytes <= 4
     return Row(
         instance=f"Threshold {threshold}: {len(legs):,} legs, {len(fleet)} pairings, {variables:,} variables",
-        result=f"gap {ours['gap']:.2%}; {against_flown(ours, published.tables['comparison'])}",
+        result=f"gap {ours['gap']:.2%}; {against_today(ours, published.tables['comparison'])}",
         cost=f"{seconds:.0f} s; the study: {cost}",
         baseline=describe(*baseline, ours),
         paper="10 hours for one airline" if threshold else "called unsolvable",

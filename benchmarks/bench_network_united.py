@@ -44,7 +44,7 @@ def benchmark():
         ours = results.loc[weights]
         yield Row(
             instance="V {:,}, G {}".format(*weights),
-            result=f"gap {ours['gap']:.2%}; {against_flown(ours, tables['comparison'])}",
+            result=f"gap {ours['gap']:.2%}; {against_today(ours, tables['comparison'])}",
             cost=f"{ours['seconds']:.1f} s",
             baseline=describe(*baseline, ours),
             paper=paper,
@@ -52,12 +52,12 @@ def benchmark():
     yield inventory(tables["emissions"])
 
 
-def against_flown(result, comparisons):
+def against_today(result, comparisons):
     table = comparisons[comparisons["point_id"] == result["point_id"]].set_index("network")
     numbers = table.drop(columns="point_id")
-    change = numbers.loc["plan"] / numbers.loc["flown"] - 1
+    change = numbers.loc["plan"] / numbers.loc["today"] - 1
     return (
-        f"{result['demand_served']:.0%} of demand served; on the network as flown, flights "
+        f"{result['demand_served']:.0%} of demand served; on today's network, flights "
         f"{change['flights']:+.1%}, CO2 a seat-mile {change['co2_kg_per_seat_mile']:+.1%}, CO2e a "
         f"seat-mile {change['co2e_kg_per_seat_mile']:+.1%}, spread {change['accessibility_sd']:+.1%}"
     )

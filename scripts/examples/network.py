@@ -94,7 +94,7 @@ engines = [
     for mode, (share, *grams) in MODES.items()
 ]
 write("engines", engines, ["engine", "mode", *(f"{gas}_kg_per_second" for gas in GASES)])
-write("default_engines", [(kind, f"{kind}-old") for kind in TYPES], ["type", "engine"])
+write("default_engines", [(kind, f"{kind}-old") for kind in TYPES], ["aircraft_type", "engine"])
 
 cruise = [
     (kind, 2, minutes, length, *emitted(60 * flow * (minutes + 8), (2, 0.3, 13)).round(2))
@@ -102,4 +102,8 @@ cruise = [
     for length in (150, 600, reach)
     for minutes in [round(8 + length / 8.2)]
 ]
-write("cruise", cruise, ["type", "engine_count", "minutes", "miles", *(f"{g}_kg" for g in GASES)])
+write(
+    "cruise",
+    cruise,
+    ["aircraft_type", "engine_count", "minutes", "miles", *(f"{g}_kg" for g in GASES)],
+)

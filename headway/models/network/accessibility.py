@@ -22,11 +22,11 @@ GRID_DEGREES = 0.5
 POSITION = ["latitude", "longitude"]
 
 
-def hub_centrality(flown_legs: pd.DataFrame, airports: pd.Index[str]) -> Floats:
+def hub_centrality(legs: pd.DataFrame, airports: pd.Index[str]) -> Floats:
     """Kleinberg's hub scores, scaled so that the highest is 1."""
     flights = np.zeros((len(airports), len(airports)))
-    ends = [airports.get_indexer(pd.Index(flown_legs[end])) for end in ("origin", "destination")]
-    flights[ends[0], ends[1]] = flown_legs["flights"]
+    ends = [airports.get_indexer(pd.Index(legs[end])) for end in ("origin", "destination")]
+    flights[ends[0], ends[1]] = legs["flights"]
     vectors, strengths, _ = np.linalg.svd(flights)  # these are the eigenvectors of M M'
     # With one hub the top eigenvalue is repeated. Kleinberg's iteration, which starts from equal
     # scores, then ends at their projection on its eigenvectors.

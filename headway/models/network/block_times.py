@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from headway.models.arrays import Floats
-from headway.models.network.tables import ENDS
+from headway.models.network.tables import ENDS, TYPE
 
 # The typical flight, which settles whatever a small network's own flights cannot.
 TYPICAL_MINUTES = np.array([17.0, 0.118, 0.0])  # to start with, for a mile, for a mile eastward
@@ -21,9 +21,9 @@ def air_minutes(
     change = np.linalg.lstsq(terms / SCALE, flown["minutes"] - terms @ TYPICAL_MINUTES, rcond=0.01)
     coefficients = TYPICAL_MINUTES + change[0] / SCALE
 
-    by_type = inventory.groupby(["type", *ENDS])["air_minutes"].agg(["sum", "size"])
+    by_type = inventory.groupby([TYPE, *ENDS])["air_minutes"].agg(["sum", "size"])
     usual = by_type["size"] * by_type.join(flown["minutes"])["minutes"]
-    pace = (by_type["sum"].groupby("type").sum() / usual.groupby("type").sum()).dropna()
+    pace = (by_type["sum"].groupby(TYPE).sum() / usual.groupby(TYPE).sum()).dropna()
 
     measured = legs.join(flown["minutes"], on=ENDS)["minutes"].to_numpy()
     minutes = np.where(np.isnan(measured), _terms(legs, places) @ coefficients, measured)

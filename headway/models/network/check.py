@@ -25,7 +25,7 @@ class _Sums:
 
 def check(instance: Instance, parameters: Parameters, tables: PlanTables) -> Audit:
     legs: dict[Any, Any] = {(r.origin, r.destination): r for r in instance.legs.itertuples()}
-    fleet: dict[Any, Any] = {(r.type, r.engine): r for r in instance.fleet.itertuples()}
+    fleet: dict[Any, Any] = {(r.aircraft_type, r.engine): r for r in instance.fleet.itertuples()}
     rows: list[Any] = list(tables["legs"].itertuples())
     if sorted((row.origin, row.destination) for row in rows) != sorted(legs):
         return Audit(0.0, ["the table of legs does not list each leg once"])
@@ -78,8 +78,8 @@ def _spread(instance: Instance, legs: dict[Any, Any], rows: list[Any]) -> float:
 def _add_flights(
     row: Any, legs: dict[Any, Any], fleet: dict[Any, Any], instance: Instance, sums: _Sums
 ) -> Iterator[str]:
-    ends, pairing = (row.origin, row.destination), (row.type, row.engine)
-    name = f"{row.type} ({row.engine}) from {row.origin} to {row.destination}"
+    ends, pairing = (row.origin, row.destination), (row.aircraft_type, row.engine)
+    name = f"{row.aircraft_type} ({row.engine}) from {row.origin} to {row.destination}"
     if ends not in legs or pairing not in fleet:
         yield f"{name} is not {'a leg' if ends not in legs else 'in the fleet'}"
         return

@@ -11,7 +11,7 @@ import pandas as pd
 from headway.models.arrays import Floats
 from headway.models.contract import InputTables
 from headway.models.network.parameters import InventoryParameters
-from headway.models.network.tables import GASES, MODES
+from headway.models.network.tables import GASES, MODES, TYPE
 from headway.schemas.errors import InputError
 
 AIRBORNE_SECONDS = np.array([42, 132, 240])  # ICAO's take-off, climb and approach
@@ -56,9 +56,9 @@ def read_factors(tables: InputTables, parameters: InventoryParameters) -> Factor
         engines=_engines(tables["engines"].compute()),
         types={
             str(kind): _aircraft_type(str(kind), rows)
-            for kind, rows in tables["cruise"].compute().groupby("type")
+            for kind, rows in tables["cruise"].compute().groupby(TYPE)
         },
-        default_engines={} if defaults is None else defaults.set_index("type")["engine"].to_dict(),
+        default_engines={} if defaults is None else defaults.set_index(TYPE)["engine"].to_dict(),
         co2e=np.array(weights, dtype=float),
     )
 
@@ -68,7 +68,8 @@ def _engines(table: pd.DataFrame) -> dict[str, Floats]:
     wanted = pd.MultiIndex.from_product([names, MODES])
     rates = table.set_index(["engine", "mode"]).reindex(wanted)
     rates = rates[[f"{gas}_kg_per_second" for gas in GASES]]
-    for engine, mode in wanted[rates.isna().any(axis=1)][:1]:
+    if len(missing := wanted[rates.isna().any(axis=1)]):
+        engine, mode = missing[0]
         raise InputError(
             f"the engine '{engine}' has no row for the mode '{mode}'. "
             f"Give each engine all of {', '.join(MODES)}.",

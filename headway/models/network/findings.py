@@ -1,32 +1,21 @@
-"""What a study shows: the inventory, the two ends of the trade-off, and the frontier between."""
+"""What a study shows: the two ends of the trade-off, and the frontier between."""
 
 from collections.abc import Sequence
 from html import escape
-from io import BytesIO
 
 import numpy as np
-import pandas as pd
 import plotly.graph_objects as go
 
 from headway.models import palette
-from headway.models.contract import Chart, Findings, PlanTables, Workers
-from headway.models.network.figures import Point
-from headway.models.network.parameters import FeatureParameters, InventoryParameters
+from headway.models.contract import Chart, Findings, PlanTables
+from headway.models.network.instance import Point
+from headway.models.network.parameters import FeatureParameters
 from headway.models.pareto import pareto_front
 from headway.models.scenarios import by_scenario, describe
 
 SCENARIO_PARAMETERS = (*FeatureParameters.model_fields, "passenger_term", "load_factor")
 NEARLY = 0.005  # of demand: plans this close serve as much as each other
 MOST_SCENARIOS = 4
-
-
-def publish_inventory(points: Sequence[Point], workers: Workers) -> PlanTables:
-    distinct = by_scenario(points, InventoryParameters.model_fields)
-    parts = []
-    for label, (point, *_) in distinct.items():
-        parts.append(pd.read_parquet(BytesIO(point.instance.inventory)))
-        parts[-1].insert(0, "scenario", label)
-    return {"emissions": pd.concat(parts, ignore_index=True)}
 
 
 def describe_study(points: Sequence[Point], tables: PlanTables) -> Findings:
@@ -51,30 +40,30 @@ def describe_study(points: Sequence[Point], tables: PlanTables) -> Findings:
 
 
 def _sentence(subject: str, point: Point) -> str:
-    flown, plan = point.tables["comparison"].to_dict("records")
+    today, plan = point.tables["comparison"].to_dict("records")
     settings = f" ({describe(point.swept)})" if point.swept else ""
     text = (
         f"{subject}{settings} serves {point.metrics['demand_served']:.1%} of the demand on its "
         f"legs, with {plan['flights']:,.0f} flights that emit {plan['co2_tonnes']:,.0f} tonnes of "
         f"CO2 ({plan['co2e_tonnes']:,.0f} of CO2e)."
     )
-    if not (plan["flights"] and flown["co2_kg_per_seat_mile"] > 0):
+    if not (plan["flights"] and today["co2_kg_per_seat_mile"] > 0):
         return text
     return (
         f"{text} CO2 a seat-mile is "
-        f"{plan['co2_kg_per_seat_mile'] / flown['co2_kg_per_seat_mile'] - 1:+.1%} on the network "
-        f"as flown, and the spread of accessibility goes from {flown['accessibility_sd']:.2f} to "
+        f"{plan['co2_kg_per_seat_mile'] / today['co2_kg_per_seat_mile'] - 1:+.1%} on today's, "
+        f"and the spread of accessibility goes from {today['accessibility_sd']:.2f} to "
         f"{plan['accessibility_sd']:.2f}."
     )
 
 
 def _caution(label: str, point: Point) -> str:
-    instance, flown = point.instance, point.instance.flown
+    instance, today = point.instance, point.instance.totals_today
     share = instance.legs["demand"].sum() / max(instance.airports["demand"].sum(), 1)
     served = len({*instance.legs["origin"]})
     return (
-        f"As flown{f' ({label})' if label else ''}, {flown['flights']:,.0f} flights emit "
-        f"{flown['co2_tonnes']:,.0f} tonnes of CO2 ({flown['co2e_tonnes']:,.0f} of CO2e). The "
+        f"Today{f' ({label})' if label else ''}, {today['flights']:,.0f} flights emit "
+        f"{today['co2_tonnes']:,.0f} tonnes of CO2 ({today['co2e_tonnes']:,.0f} of CO2e). The "
         f"totals are not like for like: plans fly only the {len(instance.legs):,} legs that hold "
         f"{share:.0%} of the demand, reach {served:,} of the {len(instance.airports):,} airports, "
         "and carry no connecting passengers."

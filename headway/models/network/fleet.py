@@ -4,7 +4,7 @@ import pandas as pd
 
 from headway.models.network.emissions import Factors
 from headway.models.network.parameters import FeatureParameters
-from headway.models.network.tables import PAIRING
+from headway.models.network.tables import PAIRING, TYPE
 from headway.schemas.errors import InputError, suggestion
 
 
@@ -25,11 +25,11 @@ def find_fleet(
         _check_names(given, factors)
         fleet = given.set_index(PAIRING).astype(float).combine_first(fleet)
 
-    kinds = fleet.index.get_level_values("type").to_series(index=fleet.index)
+    kinds = fleet.index.get_level_values(TYPE).to_series(index=fleet.index)
     listed = pd.Series({kind: each.range_miles for kind, each in factors.types.items()})
-    reach = pd.concat([listed, flights.groupby("type")["miles"].max()], axis=1).max(axis=1)
+    reach = pd.concat([listed, flights.groupby(TYPE)["miles"].max()], axis=1).max(axis=1)
     by_type = {
-        "seats": tails.groupby("type").mean().round(),
+        "seats": tails.groupby(TYPE).mean().round(),
         "aircraft": pd.Series(dtype=float),
         "hours_per_day": _hours_per_day(flights, parameters).clip(upper=24),
         "range_miles": reach,
@@ -37,10 +37,11 @@ def find_fleet(
     fleet = fleet.reindex(columns=list(by_type))
     fleet = fleet.fillna({name: kinds.map(values) for name, values in by_type.items()})
     fleet = fleet[fleet["aircraft"] != 0].reset_index()
-    for row in fleet[fleet.isna().any(axis=1)].head(1).to_dict("records"):
+    if len(incomplete := fleet[fleet.isna().any(axis=1)]):
+        row = incomplete.iloc[0]
         lacking = " and ".join(str(name) for name, value in row.items() if pd.isna(value))
         raise InputError(
-            f"the type '{row['type']}' with the engine '{row['engine']}' has no {lacking}. "
+            f"the type '{row[TYPE]}' with the engine '{row['engine']}' has no {lacking}. "
             "Give that in a row of the input 'fleet'."
         )
     if fleet.empty:
@@ -53,19 +54,20 @@ def find_fleet(
 
 def _hours_per_day(flights: pd.DataFrame, parameters: FeatureParameters) -> "pd.Series[float]":
     hours = (flights["taxi_out"] + flights["air_minutes"] + flights["taxi_in"]) / 60
-    days = hours.groupby([flights["type"], flights["date"], flights["tail"]]).sum()
+    days = hours.groupby([flights[TYPE], flights["date"], flights["tail"]]).sum()
     if parameters.utilisation == "aircraft":
-        return days.groupby("type").max()
-    busiest = days.groupby(["type", "date"]).sum().groupby("type").max()
-    return busiest / flights.groupby("type")["tail"].nunique()
+        return days.groupby(TYPE).max()
+    busiest = days.groupby([TYPE, "date"]).sum().groupby(TYPE).max()
+    return busiest / flights.groupby(TYPE)["tail"].nunique()
 
 
 def _check_names(given: pd.DataFrame, factors: Factors) -> None:
     for column, table, known in (
-        ("type", "cruise", list(factors.types)),
+        (TYPE, "cruise", list(factors.types)),
         ("engine", "engines", list(factors.engines)),
     ):
-        for row, name in given.loc[~given[column].isin(known), column].head(1).items():
+        if len(unknown := given[column][~given[column].isin(known)]):
+            row, name = unknown.index[0], unknown.iloc[0]
             raise InputError(
                 f"row {row}: the {column} '{name}' is not in '{table}'. {suggestion(name, known)}",
                 "fleet",

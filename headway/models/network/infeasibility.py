@@ -8,6 +8,7 @@ from headway.models.arrays import Floats
 from headway.models.network.instance import Instance
 from headway.models.network.linear_program import Prices
 from headway.models.network.problem import Problem
+from headway.models.network.tables import TYPE
 
 ADVICE = (
     "Raise load_factor, demand_threshold or max_movements_per_day, lower min_demand_served, or "
@@ -19,7 +20,7 @@ LEAST_SHARE = 0.1  # of the proof, for a kind of limit to be blamed
 
 def explain(instance: Instance, problem: Problem, prices: Prices) -> str:
     legs, fleet = instance.legs, instance.fleet
-    hours = (fleet[["type"]].assign(worth=prices.hour * problem.fleet_hours)).groupby("type").sum()
+    hours = fleet[[TYPE]].assign(worth=prices.hour * problem.fleet_hours).groupby(TYPE).sum()
     # One more movement, so that a closed airport counts too.
     movements = prices.movement * np.nan_to_num(problem.movements + 1, posinf=0)
     limits = {

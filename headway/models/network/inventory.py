@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 import dask
 import numpy as np
 import pandas as pd
 
-from headway.models.contract import Note
 from headway.models.distances import great_circle_miles
 from headway.models.network.emissions import Factors
-from headway.models.network.tables import ENDS, GASES, PAIRING
+from headway.models.network.tables import ENDS, GASES, PAIRING, TYPE
 from headway.schemas.errors import InputError
 
 if TYPE_CHECKING:
@@ -33,7 +31,7 @@ def take_inventory(
     inventory: pd.DataFrame = pd.concat(parts, ignore_index=True)
     if inventory["engine"].isna().all():
         raise InputError(_why_nothing_is_covered(inventory, factors))
-    usual = inventory.groupby("type")["seats"].transform("median").round()
+    usual = inventory.groupby(TYPE)["seats"].transform("median").round()
     return inventory.assign(seats=inventory["seats"].fillna(usual).astype("Int64"))
 
 
@@ -43,27 +41,18 @@ def days_covered(inventory: pd.DataFrame) -> int:
     return int((flights >= LEAST_DAY_SHARE * flights.max()).sum())
 
 
-def describe_coverage(inventory: pd.DataFrame) -> Iterator[Note]:
-    yield Note(f"Days of flights: {days_covered(inventory)}. Totals as flown are scaled from them.")
-    unknown, default = inventory["engine"].isna(), inventory["default_engine"]
-    text = (
-        f"Emissions cover {1 - unknown.mean():.1%} of {len(inventory):,} flights: "
-        f"{(~unknown & ~default).mean():.1%} by the aircraft's own engine, and "
-        f"{default.mean():.1%} by its type's default."
-    )
-    if unknown.any():
-        text += (
-            f" Of the rest, {inventory['type'].isna().sum():,} have no known type and "
-            f"{(unknown & inventory['type'].notna()).sum():,} have no emission factors. Their "
-            "aircraft are not in the fleet, and the totals as flown count them like the others."
-        )
-    yield Note(text, ("emissions.engine",) if default.any() else ())
-    if assumed := inventory["estimated_times"].sum():
-        yield Note(
-            f"{assumed:,} flights lack a taxi or air time. Taxiing is then 19 minutes out and 7 "
-            "in, and the rest of the scheduled time is spent in the air.",
-            ("emissions.air_minutes",),
-        )
+def scaled_totals(inventory: pd.DataFrame, scale: float) -> dict[str, float]:
+    """Flights of unknown aircraft count like the others: in seats each, and otherwise by mile."""
+    rated, sized = inventory.dropna(subset="engine"), inventory.dropna(subset="seats")
+    known = rated.dropna(subset="seats") if rated["seats"].notna().any() else rated
+    by_mile = scale * inventory["miles"].sum() / known["miles"].sum()
+    return {
+        "flights": scale * len(inventory),
+        "seats": scale * len(inventory) * sized["seats"].astype(float).mean(),
+        "seat_miles": by_mile * float((known["seats"] * known["miles"]).sum()),
+        "co2_tonnes": by_mile * known["co2_kg"].sum() / 1000,
+        "co2e_tonnes": by_mile * known["co2e_kg"].sum() / 1000,
+    }
 
 
 def _estimate(
@@ -95,8 +84,8 @@ def _estimate(
 def _equipment(flights: pd.DataFrame, aircraft: pd.DataFrame, factors: Factors) -> dict[str, Any]:
     """From tail to type to engine. The engine is blank where the flight cannot be rated."""
     listed = aircraft.reindex(flights["tail"]).set_axis(flights.index)
-    kind = flights["aircraft_type"].where(flights["aircraft_type"].isin(list(factors.types)))
-    kind = kind.fillna(listed["type"]).fillna(flights["aircraft_type"])
+    kind = flights[TYPE].where(flights[TYPE].isin(list(factors.types)))
+    kind = kind.fillna(listed["type"]).fillna(flights[TYPE])
     default = kind.map(factors.default_engines).astype("str")
     take_off = {engine: rates[0, 0] for engine, rates in factors.engines.items()}
     own_rate, default_rate = (
@@ -107,7 +96,7 @@ def _equipment(flights: pd.DataFrame, aircraft: pd.DataFrame, factors: Factors) 
     rated = kind.isin(list(factors.types)) & (own | default_rate.notna())
     seats = flights["seats"].astype(float).replace(0, np.nan).fillna(listed["seats"].astype(float))
     return {
-        "type": kind,
+        TYPE: kind,
         "engine": listed["engine"].where(own, default).where(rated),
         "default_engine": rated & ~own,
         "seats": seats,
@@ -128,7 +117,7 @@ def _times(flights: pd.DataFrame) -> dict[str, Any]:
 
 
 def _why_nothing_is_covered(inventory: pd.DataFrame, factors: Factors) -> str:
-    kinds = inventory["type"].value_counts().index
+    kinds = inventory[TYPE].value_counts().index
     if kinds.empty:
         return (
             "no flight's aircraft type is known. Give an input 'aircraft' that has these tails, "

@@ -23,7 +23,8 @@ def candidate_legs(
     legs = pd.DataFrame([leg for ends in routes for leg in (ends, ends[::-1])], columns=ENDS)
     ends = (places.loc[legs[end], axis] for end in ENDS for axis in ("latitude", "longitude"))
     legs["miles"] = np.repeat(great_circle_miles(*ends)[::2], 2)
-    for origin, destination in legs.loc[legs["miles"] == 0, ENDS].head(1).to_numpy():
+    if len(coincident := legs.loc[legs["miles"] == 0, ENDS]):
+        origin, destination = coincident.iloc[0]
         raise InputError(
             f"{origin} and {destination} are in the same place. Correct their positions.",
             "airports",
@@ -34,3 +35,15 @@ def candidate_legs(
 
 def over_period(per_day: "pd.Series[float]", parameters: FeatureParameters) -> "pd.Series[int]":
     return (per_day * parameters.period_days).round().astype("int64")
+
+
+def split_by_range(legs: pd.DataFrame, fleet: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The legs that some aircraft can fly, and those that none can."""
+    longest = fleet["range_miles"].max()
+    reached = legs["miles"] <= longest
+    if not reached.any():
+        raise InputError(
+            f"no aircraft can fly any leg: the longest range is {longest:,.0f} miles and the "
+            f"shortest leg {legs['miles'].min():,.0f}. Correct range_miles in the input 'fleet'."
+        )
+    return legs[reached].reset_index(drop=True), legs[~reached].reset_index(drop=True)

@@ -9,8 +9,8 @@ from headway.schemas.strict import Strict
 
 
 class InventoryParameters(Strict):
-    carrier: Names = ()
-    """An airline, a list to plan as one network, or `all`. By default, those in `flights`."""
+    carrier: Names | None = Field(None, min_length=1)
+    """An airline, a list to plan as one network, or `all`. By default, all in `flights`."""
     co2e_per_co: float = Field(1.57, ge=0)
     """Tonnes of CO2e for a tonne of carbon monoxide."""
     co2e_per_hc: float = Field(84, ge=0)
@@ -21,7 +21,7 @@ class InventoryParameters(Strict):
 
 class FeatureParameters(InventoryParameters):
     period_days: int = Field(92, ge=1, le=366)
-    """The days to plan for. Demand, fleet hours and the flights as flown are scaled to them."""
+    """The days to plan for. Demand, fleet hours and today's flights are scaled to them."""
     demand_threshold: float = Field(100, ge=0)
     """Two airports may be joined if more than this many passengers a day go either way."""
     utilisation: Literal["fleet", "aircraft"] = "fleet"

@@ -25,9 +25,12 @@ def make_plan(
     tables = {
         "comparison": comparison,
         "frequencies": _frequencies(instance, flights),
+        "frequencies_today": instance.frequencies_today,
         "legs": legs,
         "airports": airports,
-        "fleet": fleet.assign(hours_used=(flights * instance.block_hours).sum(0) / aircraft_days),
+        "fleet": fleet.assign(
+            hours_used_per_day=(flights * instance.block_hours).sum(0) / aircraft_days
+        ),
         "dropped_legs": instance.dropped_legs,
     }
     served = legs[["passengers", "demand"]].min(axis=1).sum() / max(legs["demand"].sum(), 1)
@@ -60,7 +63,7 @@ def _legs(instance: Instance, problem: Problem, flights: Integers) -> pd.DataFra
     return instance.legs[[*ENDS, "miles", "demand"]].assign(
         passengers=problem.passengers(flights).astype(np.int64),
         flights=flights.sum(axis=1),
-        flights_flown=instance.legs["flights_flown"],
+        flights_today=instance.legs["flights_today"],
         seats=flights @ instance.fleet["seats"].to_numpy(),
         co2_tonnes=(flights * instance.co2_tonnes).sum(axis=1),
         co2e_tonnes=(flights * instance.co2e_tonnes).sum(axis=1),
@@ -82,7 +85,7 @@ def _airports(
     served = airports["population_served"].to_numpy()
     table = airports[["centrality", "population_served", "demand"]].assign(
         passengers=leaving["passengers"],
-        accessibility_flown=airports["accessibility"],
+        accessibility_today=airports["accessibility"],
         accessibility=accessibility_scores(passengers.to_numpy(float), served),
         movements_per_day=problem.movements_of(flights) / parameters.period_days,
     )
@@ -91,14 +94,14 @@ def _airports(
 
 def _comparison(instance: Instance, legs: pd.DataFrame, airports: pd.DataFrame) -> pd.DataFrame:
     """The paper's Table 7."""
-    flown = {**instance.flown, "passengers": airports["demand"].sum()}
+    today = {**instance.totals_today, "passengers": airports["demand"].sum()}
     sums = ["flights", "seats", "seat_miles", "passengers", "co2_tonnes", "co2e_tonnes"]
     planned = legs.assign(seat_miles=legs["seats"] * legs["miles"])[sums].sum().to_dict()
-    table = pd.DataFrame([flown, planned], columns=sums, dtype=float)
-    table.insert(0, "network", ["flown", "plan"])
+    table = pd.DataFrame([today, planned], columns=sums, dtype=float)
+    table.insert(0, "network", ["today", "plan"])
     seat_miles = table["seat_miles"].where(table["seat_miles"] > 0)
     return table.assign(
         co2_kg_per_seat_mile=1000 * table["co2_tonnes"] / seat_miles,
         co2e_kg_per_seat_mile=1000 * table["co2e_tonnes"] / seat_miles,
-        accessibility_sd=airports[["accessibility_flown", "accessibility"]].std(ddof=0).to_numpy(),
+        accessibility_sd=airports[["accessibility_today", "accessibility"]].std(ddof=0).to_numpy(),
     )

@@ -6,9 +6,10 @@ from headway.schemas.tables import Column, Table
 GASES = {"co2": "CO2", "co": "Carbon monoxide", "hc": "Hydrocarbons", "nox": "NOx"}
 MODES = ("take-off", "climb", "approach", "idle")
 ENDS = ["origin", "destination"]
-PAIRING = ["type", "engine"]
+TYPE = "aircraft_type"
+PAIRING = [TYPE, "engine"]
 
-_TYPE = Column("type", "text", "Aircraft type, as in `aircraft`.")
+_TYPE = Column(TYPE, "text", "As in `flights`, or the `type` in `aircraft`.")
 _ENGINE = Column("engine", "text", "Engine, as in `aircraft`.")
 _ENDS = tuple(Column(end, "text", "Airport code.") for end in ENDS)
 _MILES = Column("miles", "number", "Great-circle distance.")
@@ -44,13 +45,13 @@ CRUISE = Table(
         Column("miles", "number", "Distance. A type's longest is taken as its range.", above=0),
         *(Column(f"{gas}_kg", "number", f"{name}.", minimum=0) for gas, name in GASES.items()),
     ),
-    key=("type", "minutes"),
+    key=(TYPE, "minutes"),
 )
 DEFAULT_ENGINES = Table(
     "default_engines",
     "The engine to assume where an aircraft's own is not known.",
     (_TYPE, _ENGINE),
-    key=("type",),
+    key=(TYPE,),
     required=False,
 )
 
@@ -75,13 +76,13 @@ INPUTS = (
 OUTPUTS = (
     Table(
         "comparison",
-        "The network as flown beside the plan, over the period.",
+        "Today's network, the one in `flights`, beside the plan, over the period.",
         (
-            Column("network", "text", "`flown` or `plan`."),
+            Column("network", "text", "Which one.", choices=("today", "plan")),
             Column("flights", "number", "Flights."),
             Column("seats", "number", "Seats on them."),
             Column("seat_miles", "number", "Seats times miles."),
-            Column("passengers", "number", "For `flown`, all demand among the airports."),
+            Column("passengers", "number", "For `today`, all demand among the airports."),
             *_TONNES,
             Column("co2_kg_per_seat_mile", "number", "CO2."),
             Column("co2e_kg_per_seat_mile", "number", "CO2e."),
@@ -101,6 +102,12 @@ OUTPUTS = (
         ),
     ),
     Table(
+        "frequencies_today",
+        "Today's flights of each pairing on each leg, to set beside those. An unknown aircraft "
+        "has blanks.",
+        (*_ENDS, _TYPE, _ENGINE, Column("flights", "number", "Scaled to the period.")),
+    ),
+    Table(
         "legs",
         "Every leg that the plan could fly.",
         (
@@ -109,7 +116,7 @@ OUTPUTS = (
             _DEMAND,
             Column("passengers", "integer", "Passengers carried."),
             Column("flights", "integer", "Flights in the plan."),
-            Column("flights_flown", "number", "Flights as flown, scaled to the period."),
+            Column("flights_today", "number", "Today's, scaled to the period."),
             Column("seats", "integer", "Seats in the plan."),
             *_TONNES,
         ),
@@ -119,11 +126,11 @@ OUTPUTS = (
         "Each airport's catchment and accessibility.",
         (
             Column("airport", "text", "Airport code."),
-            Column("centrality", "number", "Hub centrality as flown; the highest is 1."),
+            Column("centrality", "number", "Hub centrality today; the highest is 1."),
             Column("population_served", "number", "Residents in its catchment."),
             Column("demand", "integer", "Passengers who wish to leave it, on legs or not."),
             Column("passengers", "integer", "Passengers who leave it in the plan."),
-            Column("accessibility_flown", "number", "Its score; blank without demand."),
+            Column("accessibility_today", "number", "Its score; blank without demand."),
             Column("accessibility", "number", "Its score under the plan."),
             Column("movements_per_day", "number", "Take-offs and landings in the plan."),
         ),
@@ -131,7 +138,12 @@ OUTPUTS = (
     Table(
         "fleet",
         "Each aircraft and engine pairing. It can be edited and given as the input `fleet`.",
-        (_TYPE, _ENGINE, *_FLEET, Column("hours_used", "number", "A day, by each, in the plan.")),
+        (
+            _TYPE,
+            _ENGINE,
+            *_FLEET,
+            Column("hours_used_per_day", "number", "A day, by each, in the plan."),
+        ),
     ),
     Table("dropped_legs", "Legs beyond the range of every aircraft.", (*_ENDS, _MILES, _DEMAND)),
     Table(

@@ -22,7 +22,7 @@ RATES = {
         for mode, short in MODES.items()
     },
 }
-TYPE = {Column("type", "text", ""): ("Standard Code",)}
+TYPE = {Column("aircraft_type", "text", ""): ("Standard Code",)}
 CRUISE = {
     **TYPE,
     Column("engine_count", "integer", ""): ("Number of Engines",),
@@ -65,14 +65,15 @@ def read_cruise(request: Request[Options]) -> Iterator[Rows]:
     for member in request.members():
         rows = request.rows(member, CRUISE)
         miles = rows.frame["miles"] * MILES_PER_NAUTICAL_MILE
-        yield rows.having(rows.frame.assign(type=_code(rows.frame["type"]), miles=miles))
+        kinds = _code(rows.frame["aircraft_type"])
+        yield rows.having(rows.frame.assign(aircraft_type=kinds, miles=miles))
 
 
 def read_default_engines(request: Request[Options]) -> Iterator[Rows]:
     for member in request.members():
         rows = request.rows(member, {**TYPE, Column("engine", "text", ""): ("FAA Engine Code",)})
         yield rows.having(
-            rows.frame.assign(**{n: _code(rows.frame[n]) for n in ("type", "engine")})
+            rows.frame.assign(**{n: _code(rows.frame[n]) for n in ("aircraft_type", "engine")})
         )
 
 

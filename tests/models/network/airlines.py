@@ -71,14 +71,20 @@ def small_airline(**changed):
             ],
             columns=["engine", "mode", *(f"{gas}_kg_per_second" for gas in GASES)],
         ),
-        "default_engines": pd.DataFrame({"type": ["tri", "twin"], "engine": ["B", "B"]}),
+        "default_engines": pd.DataFrame({"aircraft_type": ["tri", "twin"], "engine": ["B", "B"]}),
         "cruise": pd.DataFrame(
             [
                 ("tri", 3, 60, 450, 10_000, 10, 2, 50),
                 ("tri", 3, 120, 2000, 18_000, 16, 3, 80),
                 ("twin", 2, 120, 1000, 12_000, 10, 2, 50),
             ],
-            columns=["type", "engine_count", "minutes", "miles", *(f"{gas}_kg" for gas in GASES)],
+            columns=[
+                "aircraft_type",
+                "engine_count",
+                "minutes",
+                "miles",
+                *(f"{gas}_kg" for gas in GASES),
+            ],
         ),
     }
     return {name: table for name, table in (tables | changed).items() if table is not None}

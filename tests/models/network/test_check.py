@@ -27,7 +27,7 @@ def test_a_sound_plan_passes():
     [
         ("frequencies", "flights", lambda old: old + 1, "times more than it leaves"),
         ("frequencies", "flights", lambda old: old + 0.5, ".5 flights"),
-        ("frequencies", "type", lambda old: "airship", "is not in the fleet"),
+        ("frequencies", "aircraft_type", lambda old: "airship", "is not in the fleet"),
         ("frequencies", "origin", lambda old: "JFK", "is not a leg"),
         ("frequencies", "co2_tonnes", lambda old: old / 2, "states co2_tonnes"),
         ("legs", "origin", lambda old: "JFK", "does not list each leg once"),

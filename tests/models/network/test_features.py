@@ -12,7 +12,7 @@ TABLES = small_airline()
 
 
 def fleet_row(**values):
-    return pd.DataFrame([{"type": "tri", "engine": "A"} | values])
+    return pd.DataFrame([{"aircraft_type": "tri", "engine": "A"} | values])
 
 
 def with_flights(*more):
@@ -53,15 +53,15 @@ def test_coverage_counts_own_engines_defaults_and_unknown_tails():
     rows = inventory(instance)
     assert rows["engine"].fillna("").tolist() == ["A", "A", "B", "B", ""]
     assert "80.0% of 5 flights: 40.0% by the aircraft's own engine" in instance.notes[1].text
-    assert instance.flown["flights"] == 5
-    assert instance.flown["co2_tonnes"] > rows["co2_kg"].sum() / 1000
+    assert instance.totals_today["flights"] == 5
+    assert instance.totals_today["co2_tonnes"] > rows["co2_kg"].sum() / 1000
 
 
 def test_a_flight_after_midnight_does_not_halve_the_days_schedule():
     times = {"departure": "2025-06-04 00:30", "arrival": "2025-06-04 02:30"}
     more = [flight(number, "ORD", "DEN", "N1") for number in (7, 8)]
     instance = features(with_flights(*more, flight(9, "ORD", "DEN", "N1", **times)), period_days=10)
-    assert instance.flown["flights"] == 70
+    assert instance.totals_today["flights"] == 70
 
 
 def test_an_engine_far_too_small_for_the_type_gives_way_to_the_default():
@@ -74,13 +74,17 @@ def test_a_schedule_with_types_and_no_measured_times_is_enough():
     tables = small_airline(flights=flights.assign(aircraft_type="twin", seats=99), aircraft=None)
     instance = features(tables)
     assert inventory(instance)["air_minutes"].tolist() == [94] * 4
-    assert instance.fleet[["type", "seats", "aircraft"]].to_numpy().tolist() == [["twin", 99, 2]]
+    assert instance.fleet[["aircraft_type", "seats", "aircraft"]].to_numpy().tolist() == [
+        ["twin", 99, 2]
+    ]
 
 
 def test_the_fleet_is_what_flew_with_the_users_changes():
     given = pd.concat([fleet_row(aircraft=5), fleet_row(engine="B", aircraft=2, seats=180)])
     fleet = features(small_airline(fleet=given)).fleet
-    assert fleet[["type", "engine", "seats", "aircraft", "range_miles"]].to_numpy().tolist() == [
+    assert fleet[
+        ["aircraft_type", "engine", "seats", "aircraft", "range_miles"]
+    ].to_numpy().tolist() == [
         ["tri", "A", 200, 5, 2000],
         ["tri", "B", 180, 2, 2000],
         ["twin", "B", 150, 1, 1000],
@@ -97,13 +101,15 @@ def test_utilisation_is_the_busiest_aircraft_or_the_fleets_mean(utilisation, fli
 
 def test_a_leg_over_the_threshold_brings_its_return_and_a_fitted_time():
     instance = features(demand_threshold=35, period_days=10)
-    legs = instance.legs.query("flights_flown == 0")
+    legs = instance.legs.query("flights_today == 0")
     assert legs[["origin", "demand"]].to_numpy().tolist() == [["DEN", 400], ["DFW", 300]]
     assert instance.block_hours[legs.index] == pytest.approx(1.8, abs=0.3)
 
 
 def test_legs_beyond_every_range_are_dropped_and_listed():
-    given = pd.DataFrame({"type": ["tri", "twin"], "engine": ["A", "B"], "range_miles": 850})
+    given = pd.DataFrame(
+        {"aircraft_type": ["tri", "twin"], "engine": ["A", "B"], "range_miles": 850}
+    )
     instance = features(small_airline(fleet=given))
     assert instance.dropped_legs["origin"].tolist() == ["DEN", "ORD"]
     assert instance.legs["origin"].tolist() == ["DFW", "ORD"]
@@ -139,13 +145,15 @@ def test_an_airport_without_demand_has_no_score_and_the_others_have_median_one()
     assert airports["population_served"].sum() == pytest.approx(7500)
 
 
-@pytest.mark.parametrize(("carrier", "demand"), [("XX", 110), (["XX", "YY"], 220), ("all", 330)])
+@pytest.mark.parametrize(
+    ("carrier", "demand"), [("XX", 110), (["XX", "YY"], 220), (None, 220), ("all", 330)]
+)
 def test_carriers_are_planned_as_one_network(carrier, demand):
     markets = pd.concat(TABLES["markets"].assign(carrier=code) for code in ("XX", "YY", "ZZ"))
     tables = with_flights(flight(7, "ORD", "DEN", "N2", carrier="YY")) | {"markets": markets}
     instance = features(tables, carrier=carrier, period_days=1)
     assert instance.legs["demand"].max() == demand
-    assert instance.flown["flights"] == (4 if carrier == "XX" else 5)
+    assert instance.totals_today["flights"] == (4 if carrier == "XX" else 5)
 
 
 @pytest.mark.parametrize(
@@ -168,7 +176,11 @@ def test_carriers_are_planned_as_one_network(carrier, demand):
         ({"markets": TABLES["markets"].assign(origin="KORD")}, {}, "same airport codes"),
         ({"flights": TABLES["flights"].assign(cancelled=True)}, {}, "every flight is cancelled"),
         ({"tracts": TABLES["tracts"].assign(population=0)}, {}, "nobody lives"),
-        ({"fleet": fleet_row(type="trii")}, {}, "'trii' is not in 'cruise'. Did you mean 'tri'"),
+        (
+            {"fleet": fleet_row(aircraft_type="trii")},
+            {},
+            "'trii' is not in 'cruise'. Did you mean 'tri'",
+        ),
         ({"fleet": fleet_row(engine="B")}, {}, "has no aircraft. Give that"),
     ],
 )

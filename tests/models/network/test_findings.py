@@ -22,7 +22,7 @@ def test_every_saving_is_stated_beside_demand_served_and_plain_co2():
 
 def test_maps_use_only_traces_that_work_offline():
     charts = MODEL.figures(point(example()))
-    assert {"Routes as flown", "Routes in the plan", "Accessibility"} <= {c.title for c in charts}
+    assert {"Routes today", "Routes in the plan", "Accessibility"} <= {c.title for c in charts}
     assert {t.type for chart in charts for t in chart.figure.data} == {"scatter", "heatmap", "bar"}
 
 

@@ -50,7 +50,9 @@ def test_the_authors_files():
     )
     climb = engines.set_index(["engine", "mode"]).loc["29116", "climb"]
     assert climb["co_kg_per_second"] == pytest.approx(0.173 * 2.03 / 1000)  # the mislabelled column
-    assert cruise.groupby("type")["engine_count"].first()[["320200", "747400"]].tolist() == [2, 4]
+    assert cruise.groupby("aircraft_type")["engine_count"].first()[
+        ["320200", "747400"]
+    ].tolist() == [2, 4]
     assert cruise["miles"].iloc[0] == pytest.approx(145, abs=0.1)
     assert (len(cruise), len(defaults)) == (764, 53)
     assert defaults["engine"].isin(engines["engine"]).all()
