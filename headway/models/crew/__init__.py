@@ -6,7 +6,7 @@ from headway.models.crew.calibration import calibrate
 from headway.models.crew.check import check
 from headway.models.crew.features import compute_features, screen
 from headway.models.crew.figures import draw_plan
-from headway.models.crew.findings import SCENARIO_PARAMETERS, summarise
+from headway.models.crew.findings import SCENARIO_PARAMETERS, describe_study
 from headway.models.crew.parameters import CalibrationParameters, FeatureParameters, Parameters
 from headway.models.crew.solve import formulate, solve
 
@@ -40,5 +40,5 @@ MODEL = Model(
     formulate=formulate,
     check=check,
     figures=draw_plan,
-    findings=summarise,
+    findings=describe_study,
 )

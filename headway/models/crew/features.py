@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from headway.models.airframes import with_airframes
-from headway.models.contract import InputTables, Note
+from headway.models.contract import InputTables, Note, SolvedPoint
+from headway.models.crew.matching import given_legs, sample_legs
 from headway.models.crew.parameters import (
     CALIBRATED,
     CalibrationParameters,
@@ -19,8 +21,20 @@ from headway.models.crew.parameters import (
 from headway.models.rotations import aircraft_connections
 from headway.schemas.errors import InputError, StudyError, suggestion
 
+if TYPE_CHECKING:
+    import dask.dataframe as dd
+
 MINUTE = pd.Timedelta(minutes=1)
-_KEPT = "flight_id origin destination departure_utc arrival_utc departure_delay arrival_delay"
+KEPT = [
+    "flight_id",
+    "origin",
+    "destination",
+    "tail",
+    "departure_utc",
+    "arrival_utc",
+    "departure_delay",
+    "arrival_delay",
+]
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,34 +65,20 @@ class Instance:
         return by_default or parameters.penalties == CALIBRATED
 
 
+Point = SolvedPoint[Parameters, Instance]
+
+
 def compute_features(tables: InputTables, parameters: FeatureParameters) -> Instance:
-    rows = tables["flights"].compute()
-    if rows.empty:
-        raise InputError("there are no flights to find crews for.", "flights")
-    rows = with_airframes(rows, tables)
-    if len(backwards := rows[rows["arrival_utc"] <= rows["departure_utc"]]):
-        raise InputError(
-            f"row {backwards.index[0]}: flight {backwards['flight_id'].iloc[0]} does not arrive "
-            "after it departs. Check its date and time zone.",
-            "flights",
-        )
+    rows = with_airframes(_of_carriers(tables["flights"], parameters.carrier), tables)
     rows = rows.sort_values(["departure_utc", "flight_id"]).reset_index(drop=True)
-    ids = pd.Index(rows["flight_id"])
-    connections = aircraft_connections(rows)
-    inbound = np.full(len(rows), -1)
-    inbound[ids.get_indexer(connections["to_flight"])] = ids.get_indexer(connections["from_flight"])
-    family_of = {each: name for name, types in parameters.fleet_families.items() for each in types}
-    flights = rows[_KEPT.split()].assign(
-        departs=(rows["departure_utc"] - rows["departure_utc"].iloc[0]) / MINUTE,
-        arrives=(rows["arrival_utc"] - rows["departure_utc"].iloc[0]) / MINUTE,
-        carrier=rows["carrier"].fillna(""),
-        family=rows["aircraft_type"].fillna("").map(lambda each: family_of.get(each, each)),
-        tail=rows["tail"],
-        cancelled=rows["cancelled"].fillna(False).astype(bool),
-        inbound=inbound,
-    )
-    given, sample = (_legs(tables, name, ids) for name in ("pairings", "sample_pairings"))
-    return Instance(flights, given, sample, tuple(_notes(flights)))
+    flights = _schedule(rows, parameters)
+    given, sample, notes = None, None, list(_notes(rows, flights, parameters))
+    if "pairings" in tables:
+        given = given_legs(tables["pairings"].compute(), rows)
+    if "sample_pairings" in tables:
+        sample, unmatched = sample_legs(tables["sample_pairings"].compute(), rows)
+        notes += unmatched
+    return Instance(flights, given, sample, tuple(notes))
 
 
 def screen(instance: Instance, parameters: Parameters) -> None:
@@ -89,7 +89,10 @@ def screen(instance: Instance, parameters: Parameters) -> None:
                 f"'bases' names '{base}', which no flight serves. {suggestion(base, airports)}"
             )
     if parameters.optimise is False and instance.given is None:
-        raise StudyError("'optimise' is false, but there is no input 'pairings' to evaluate.")
+        raise StudyError(
+            "'optimise' is false, but there is no input 'pairings' to evaluate. Give it, or leave "
+            "'optimise' out."
+        )
     if parameters.penalties == CALIBRATED and instance.sample is None:
         raise StudyError("'penalties' is 'calibrated', which needs the input 'sample_pairings'.")
     if parameters.score_on_sample and instance.sample is None:
@@ -105,38 +108,38 @@ def screen(instance: Instance, parameters: Parameters) -> None:
         )
 
 
-def _legs(tables: InputTables, name: str, ids: pd.Index) -> pd.DataFrame | None:
-    if name not in tables:
-        return None
-    rows = tables[name].compute()
+def _of_carriers(flights: dd.DataFrame, carriers: Sequence[str] | None) -> pd.DataFrame:
+    if carriers:
+        known = flights["carrier"].dropna().unique().compute().tolist()
+        for code in carriers:
+            if code not in known:
+                raise StudyError(f"carrier: '{code}' is not in flights. {suggestion(code, known)}")
+        flights = flights[flights["carrier"].isin(list(carriers))]
+    rows: pd.DataFrame = flights.compute()
     if rows.empty:
-        raise InputError("there are no pairings. Add some, or leave this input out.", name)
-    legs = pd.DataFrame(
-        {
-            "pairing": rows["pairing"],
-            "flight": ids.get_indexer(rows["flight_id"]),
-            "deadhead": rows["deadhead"].fillna(False).astype(bool),
-        }
+        raise InputError("there are no flights to find crews for.", "flights")
+    return rows
+
+
+def _schedule(rows: pd.DataFrame, parameters: FeatureParameters) -> pd.DataFrame:
+    ids, connections = pd.Index(rows["flight_id"]), aircraft_connections(rows)
+    inbound = np.full(len(rows), -1)
+    inbound[ids.get_indexer(connections["to_flight"])] = ids.get_indexer(connections["from_flight"])
+    family_of = {each: name for name, types in parameters.fleet_families.items() for each in types}
+    opening = rows["departure_utc"].iloc[0]
+    return rows[KEPT].assign(
+        departs=(rows["departure_utc"] - opening) / MINUTE,
+        arrives=(rows["arrival_utc"] - opening) / MINUTE,
+        carrier=rows["carrier"].fillna(""),
+        family=rows["aircraft_type"].fillna("").map(lambda each: family_of.get(each, each)),
+        cancelled=rows["cancelled"].fillna(False).astype(bool),
+        inbound=inbound,
     )
-    if len(unknown := rows[legs["flight"] < 0]):
-        raise InputError(
-            f"row {unknown.index[0]}: flight_id {unknown['flight_id'].iloc[0]} is not in flights. "
-            "Add the flight, or remove its pairing.",
-            name,
-        )
-    flown = legs[~legs["deadhead"]]
-    if len(twice := flown[flown.duplicated("flight")]):
-        raise InputError(
-            f"row {twice.index[0]}: flight_id {ids[twice['flight'].iloc[0]]} is flown by a second "
-            "crew. Mark all but one as a deadhead.",
-            name,
-        )
-    legs["start"] = legs.groupby("pairing")["flight"].transform("min")
-    ordered = legs.sort_values(["start", "pairing", "flight"]).drop(columns="start")
-    return ordered.reset_index(drop=True)
 
 
-def _notes(flights: pd.DataFrame) -> Iterator[Note]:
+def _notes(
+    rows: pd.DataFrame, flights: pd.DataFrame, parameters: FeatureParameters
+) -> Iterator[Note]:
     if blank := int(flights["tail"].isna().sum()):
         yield Note(
             f"{blank:,} of {len(flights):,} flights have no tail. Every connection to or from them "
@@ -150,4 +153,9 @@ def _notes(flights: pd.DataFrame) -> Iterator[Note]:
     elif untyped:
         yield Note(
             f"{untyped:,} flights have no aircraft_type, and form a fleet family of their own."
+        )
+    listed = {kind for kinds in parameters.fleet_families.values() for kind in kinds}
+    if unflown := sorted(listed - {*rows["aircraft_type"]}):
+        yield Note(
+            f"fleet_families lists {', '.join(unflown)}, which no flight has as its aircraft_type."
         )

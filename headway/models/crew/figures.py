@@ -8,15 +8,13 @@ import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
 from headway.models import palette
-from headway.models.contract import Chart, SolvedPoint
-from headway.models.crew.features import Instance
+from headway.models.contract import Chart
+from headway.models.crew.features import Point
 from headway.models.crew.given import as_legs, illegal_pairings
 from headway.models.crew.network import build_network
 from headway.models.crew.pairings import appraise
-from headway.models.crew.parameters import Parameters, Penalties
+from headway.models.crew.parameters import Penalties
 from headway.models.crew.tables import FEATURES, TIMED_FEATURES
-
-Point = SolvedPoint[Parameters, Instance]
 
 MOST_PAIRINGS = 60
 BIN_HOURS = {"sit": 0.25, "rest": 1.0, "flying": 0.5, "elapsed": 0.5}

@@ -8,10 +8,10 @@ import plotly.graph_objects as go
 
 from headway.models import palette
 from headway.models.contract import Chart, Findings, PlanTables
-from headway.models.crew.figures import Point
+from headway.models.crew.features import Point
 from headway.models.scenarios import choices_of
 
-SCENARIO_PARAMETERS = ("root_delays", "min_turn_minutes", "replications", "seed")
+SCENARIO_PARAMETERS = ("carrier", "root_delays", "min_turn_minutes", "replications", "seed")
 MOST_LABELS = 12
 _CAUSES = {
     "too_long": "too long for one duty",
@@ -22,7 +22,7 @@ _CAUSES = {
 }
 
 
-def summarise(points: Sequence[Point], tables: PlanTables) -> Findings:
+def describe_study(points: Sequence[Point], tables: PlanTables) -> Findings:
     planned = [point for point in points if point.objective is not None]
     if not planned:
         return Findings()

@@ -49,6 +49,8 @@ PRESETS = {  # Table 2.2 of Wei's thesis
 
 
 class FeatureParameters(Strict):
+    carrier: Names | None = Field(None, min_length=1)
+    """An airline, or a list of them, each with its own crews. By default, all in `flights`."""
     fleet_families: Groups = {}
     """Aircraft types that one crew may fly, as `{A320: [A319, A320]}`. Any other is on its own."""
 
@@ -62,9 +64,9 @@ class Rules(FeatureParameters):
     """The least time between two legs of a duty."""
     min_rest_minutes: float = Field(480, gt=0)
     """The least time between duties, briefings apart. A shorter gap is a sit."""
-    max_duty_flying_hours: float = Field(8, gt=0)
+    max_duty_flying_hours: float = Field(8, gt=0, le=24)
     """The most flying in a duty. Deadheads are not flying."""
-    max_duty_hours: float = Field(12, gt=0)
+    max_duty_hours: float = Field(12, gt=0, le=48)
     """The longest duty, from briefing to debriefing."""
     max_legs_per_duty: int = Field(5, ge=1, le=12)
     """The most legs in a duty, deadheads included."""
@@ -78,11 +80,11 @@ class Rules(FeatureParameters):
     """Time on duty after its last arrival."""
     rest_at_base: bool = False
     """Whether a pairing may rest at its own base and go on."""
-    duty_guarantee_hours: float = Field(4, ge=0)
+    duty_guarantee_hours: float = Field(4, ge=0, le=24)
     """The least pay for a duty."""
-    duty_ratio: float = Field(0.5, ge=0)
+    duty_ratio: float = Field(0.5, ge=0, le=1)
     """A duty pays at least this share of its length."""
-    away_ratio: float = Field(0.25, ge=0)
+    away_ratio: float = Field(0.25, ge=0, le=1)
     """A pairing pays at least this share of its time away from base."""
     deadhead_penalty_hours: float = Field(0, ge=0)
     """A penalty for each deadhead, such as the worth of its seats."""
@@ -90,7 +92,10 @@ class Rules(FeatureParameters):
     @model_validator(mode="after")
     def _leaves_room_for_a_sit(self) -> Self:
         if self.min_sit_minutes >= self.min_rest_minutes:
-            raise ValueError("'min_sit_minutes' should be below 'min_rest_minutes'")
+            raise ValueError(
+                f"'min_sit_minutes' ({self.min_sit_minutes:g}) should be below 'min_rest_minutes' "
+                f"({self.min_rest_minutes:g}). Both are in minutes"
+            )
         return self
 
 

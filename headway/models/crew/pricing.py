@@ -25,7 +25,7 @@ from headway.models.crew.pairing_labels import (
     find_pairings,
     trace,
 )
-from headway.models.crew.pairings import NO_LEG, Legs, is_flown, no_pairings
+from headway.models.crew.pairings import NO_LEG, Legs, no_pairings
 
 TOLERANCE = 1e-9
 FIRST_LABELS = 2**16
@@ -78,8 +78,7 @@ class Pricer:
                 found.append(trace(labels, finished, self._legs, self.network.terms.max_duties))
         except TooManyLabels:
             return None
-        legs = np.concatenate(found)
-        return legs[is_flown(legs).any(axis=1)]
+        return np.concatenate(found)
 
     def _search(
         self, duals: Floats, flyable: Flags, dominance: int, threshold: float, most: int

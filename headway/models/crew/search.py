@@ -21,6 +21,7 @@ from headway.models.crew.pairings import (
     Legs,
     costs,
     flown_flights,
+    is_flown,
     renumbered,
     without_double_cover,
 )
@@ -117,7 +118,7 @@ class Search:
         rivals = self.pricer.all_below(self.duals, self.master.needed, room, MOST_TO_LIST)
         if rivals is None:
             return
-        legs = np.concatenate((self.legs, rivals))
+        legs = np.concatenate((self.legs, rivals[is_flown(rivals).any(axis=1)]))
         model = integer_program(self.network, legs)
         for column, used in model.use_pairing.items():
             used.set_value(int(column < len(self.legs)))

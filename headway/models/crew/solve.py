@@ -74,7 +74,8 @@ def _evaluate(problem: Problem) -> Plan:
     assert given is not None
     if faults := list(illegal_pairings(instance, given, problem.parameters).values()):
         raise Infeasible(
-            f"{len(faults):,} of the given pairings break the rules: {'; '.join(faults[:3])}."
+            f"{len(faults):,} of the given pairings break the rules: {'; '.join(faults[:3])}. "
+            "Correct them, or set the rules to those that they were built under."
         )
     legs = as_legs(problem.network, given)
     reasons = np.where(instance.flights.index.isin(flown_flights(legs)), "", "not_given")

@@ -2,7 +2,7 @@
 
 from headway.models.crew.parameters import Penalties
 from headway.schemas.aviation import AIRCRAFT, AIRPORTS, FLIGHTS
-from headway.schemas.tables import Column, Table
+from headway.schemas.tables import Column, Rule, Table
 
 FEATURES = {
     "sit": "Sit with a change of aircraft",
@@ -14,6 +14,7 @@ FEATURES = {
 }
 TIMED_FEATURES = ("sit", "rest", "flying", "elapsed")
 REASONS = ("too_long", "horizon_start", "horizon_end", "out_of_reach", "not_given")
+ROUTE_AND_TIME = ["origin", "destination", "departure"]
 
 _PAIRING = Column("pairing", "text", "A name for the pairing.")
 _FLIGHT = Column("flight_id", "text", "As in `flights`.")
@@ -21,15 +22,36 @@ _DUTY = Column("duty", "integer", "The duty within the pairing, from 1.")
 _FEATURE = Column("feature", "text", "Which of the six.", choices=tuple(FEATURES))
 _LEGS = (
     _PAIRING,
-    _FLIGHT,
+    Column("flight_id", "text", "As in `flights`.", required=False),
     Column("deadhead", "boolean", "Whether the crew rides as passengers.", required=False),
+    Column("origin", "text", "Finds a flight that has no `flight_id` here.", required=False),
+    Column("destination", "text", "Likewise.", required=False),
+    Column("departure", "datetime", "Likewise: scheduled, on the origin's clock.", required=False),
+    Column("arrival", "datetime", "Narrows that: on the destination's clock.", required=False),
+    Column("carrier", "text", "Likewise.", required=False),
 )
-_LEG_KEY = ("pairing", "flight_id")
+_NAMES_A_FLIGHT = Rule(
+    "flight_id",
+    "be given, or else origin, destination and departure",
+    lambda rows: rows["flight_id"].notna() | rows[ROUTE_AND_TIME].notna().all(axis=1),
+)
 
 INPUTS = (
     FLIGHTS,
-    Table("pairings", "Pairings to evaluate, a row a leg.", _LEGS, _LEG_KEY).optional(),
-    Table("sample_pairings", "An airline's own, to calibrate on.", _LEGS, _LEG_KEY).optional(),
+    Table(
+        "pairings",
+        "Pairings to evaluate, a row a leg.",
+        _LEGS,
+        rules=(_NAMES_A_FLIGHT,),
+        required=False,
+    ),
+    Table(
+        "sample_pairings",
+        "An airline's own, to calibrate on.",
+        _LEGS,
+        rules=(_NAMES_A_FLIGHT,),
+        required=False,
+    ),
     AIRCRAFT.optional(),
     AIRPORTS,
 )

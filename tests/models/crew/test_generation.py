@@ -8,7 +8,7 @@ from headway.models.crew.formulation import build_model
 from headway.models.crew.generation import covering_pairings, generate, master_of, proven_duals
 from headway.models.crew.master import Master, affordable, worth
 from headway.models.crew.network import build_network
-from headway.models.crew.pairings import NO_LEG, costs
+from headway.models.crew.pairings import NO_LEG, costs, is_flown
 from headway.models.crew.parameters import PRESETS
 from headway.models.crew.pricing import Pricer
 from headway.models.solver import optimise
@@ -44,7 +44,8 @@ def test_exact_pricing_finds_the_least_reduced_cost(seed, values):
         least = (costs(network, exact) - worth(exact, duals)).min(initial=0)
         assert least == pytest.approx(min(reduced.min(), 0))
         assert (costs(network, relaxed) < worth(relaxed, duals)).all()
-        assert len(pricer.all_below(duals, duals > 0, 1.0, 10**6)) == (reduced < 1).sum()
+        listed = pricer.all_below(duals, duals > 0, 1.0, 10**6)
+        assert is_flown(listed).any(axis=1).sum() == (reduced < 1).sum()
 
 
 @pytest.mark.parametrize("two_step", [True, False])
