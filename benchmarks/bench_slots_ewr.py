@@ -57,15 +57,20 @@ def benchmark():
 def timed_results(bench, study):
     """The latest version, and its results with each point's seconds in both stages."""
     published = headway.load(bench.store, study)
-    results, logs = published.results, bench.store / study / published.version / "logs"
+    results = published.results
 
     def first_stage(point_id):
-        text = "".join(path.read_text() for path in logs.glob(f"{point_id}*"))
+        text = log_of(bench, study, published, point_id)
         done = re.search(r"\[ *([\d.]+) s\] The first stage is done", text)
         return float(done[1]) if done else float("nan")
 
     own = results["build_seconds"] + results["solve_seconds"]
     return published, results.assign(seconds=own + results["point_id"].map(first_stage))
+
+
+def log_of(bench, study, published, point_id):
+    logs = bench.store / study / published.version / "logs"
+    return "".join(path.read_text() for path in logs.glob(f"{point_id}*"))
 
 
 def describe(point):

@@ -22,7 +22,7 @@ def illegal_pairings(instance: Instance, table: pd.DataFrame, rules: Rules) -> d
     pass, as it is on the search's own.
     """
     network = build_network(instance.flights, rules, Penalties())
-    family = instance.flights.groupby(["carrier", "family"]).ngroup().to_numpy()
+    family = instance.flights.groupby(["carrier", "family"]).ngroup().to_numpy(np.int64)
     flights, flown = table["flight"].to_numpy(), ~table["deadhead"].to_numpy()
     refused = [
         name
@@ -51,5 +51,5 @@ def _can_be_built(schedule: Network, flights: Integers, flown: Flags, family: In
     network = schedule.over(schedule.flights[flights])
     pricer = Pricer(replace(network, terms=network.terms._replace(per_leg=-PRIZE_HOURS)))
     nearly_all = PRIZE_HOURS * (len(flights) + flown.sum() - 0.5)
-    winners = pricer.all_below(PRIZE_HOURS * flown, flown, -nearly_all, most=1)
+    winners = pricer.all_below(np.where(flown, PRIZE_HOURS, 0.0), flown, -nearly_all, most=1)
     return winners is not None and len(winners) == 1

@@ -50,7 +50,7 @@ def _against_today(point: Point) -> Chart:
 def _aircraft_on_busiest_leg(point: Point) -> Chart:
     """The paper's Table 8."""
     legs = point.tables["legs"]
-    busiest = legs.loc[legs["demand"].idxmax(), ENDS]
+    busiest = legs[ENDS].iloc[int(legs["demand"].argmax())]
     figure, rows = go.Figure(), set()
     for table, name, colour in (
         (point.tables["frequencies_today"], "Today", palette.GREY),

@@ -6,7 +6,8 @@ from headway.models.slots.check import check
 from headway.models.slots.efficiency import prepare
 from headway.models.slots.features import compute_features, screen
 from headway.models.slots.figures import draw_plan
-from headway.models.slots.findings import find
+from headway.models.slots.findings import describe_study
+from headway.models.slots.follow_up import average_over_seeds
 from headway.models.slots.parameters import FeatureParameters, Limits, Parameters
 from headway.models.slots.solve import formulate, solve
 
@@ -30,6 +31,7 @@ MODEL = Model(
         Metric("peak_departure_queue", "Peak expected departure queue", "aircraft"),
         Metric("price_of_equity", "Price of equity", "fraction"),
         Metric("price_of_efficiency", "Price of efficiency", "fraction"),
+        Metric("movements", "Movements requested"),
     ),
     trade_off=("objective", "max_disutility"),
     features=compute_features,
@@ -39,6 +41,7 @@ MODEL = Model(
     solve=solve,
     formulate=formulate,
     check=check,
+    follow_up=average_over_seeds,
     figures=draw_plan,
-    findings=find,
+    findings=describe_study,
 )

@@ -117,9 +117,10 @@ def _chain(
             )
         return named or [""], np.ones((1, 1))
     names = sorted({*rows["from_state"], *rows["to_state"]})
-    for name in set(named) - set(names):
+    if unknown := [name for name in named if name not in names]:
         raise InputError(
-            f"the {kind} '{name}' is not in transitions. {suggestion(name, names)}", "capacity"
+            f"the {kind} '{unknown[0]}' is not in transitions. {suggestion(unknown[0], names)}",
+            table="capacity",
         )
     table = rows.pivot_table("probability", "from_state", "to_state", fill_value=0.0)
     chances = table.reindex(index=names, columns=names, fill_value=0.0).to_numpy(np.float64)

@@ -45,6 +45,7 @@ def check(instance: Instance, parameters: Parameters, tables: PlanTables) -> Aud
         *_equity_faults(parameters, weighted, disutilities, tables),
     ]
     metrics = {
+        "movements": sum(map(len, costs.values())),
         "max_displacement": max(moves.values()),
         "total_displacement": sum(moves.values()),
         "weighted_displacement": weighted,
@@ -144,7 +145,7 @@ def _queue_faults(
 def _equity_faults(
     parameters: Parameters, weighted: float, disutilities: Mapping[str, float], tables: PlanTables
 ) -> Iterator[str]:
-    stated = dict(zip(tables["airlines"]["airline"], tables["airlines"]["disutility"], strict=True))
+    stated = tables["airlines"].set_index("carrier")["disutility"].to_dict()
     for airline, disutility in disutilities.items():
         if not isclose(stated.get(airline, -1), disutility, abs_tol=SLACK):
             yield f"the disutility of {airline} is {disutility:.6g}, not as stated"

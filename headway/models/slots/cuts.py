@@ -31,6 +31,7 @@ class QueueJudge:
     evaluated: dict[bytes, Queues] = field(default_factory=dict)
     cuts: list[Cut] = field(default_factory=list)
     nearest: Schedule | None = None  # to the targets, of all the schedules that were judged
+    programmes: int = 0  # how many integer programmes have been solved
 
     def copy(self) -> Self:
         return replace(self, evaluated=dict(self.evaluated), cuts=list(self.cuts))
@@ -62,3 +63,10 @@ class QueueJudge:
             cuts.append(Cut(kept, float(shares[period, queue] + change)))
         self.cuts += cuts
         return cuts
+
+
+def describe_effort(judge: QueueJudge | None) -> str:
+    """The counts of the paper's Table 2, for the log."""
+    if judge is None or not judge.programmes:
+        return ""
+    return f"In all: {judge.programmes} programmes solved, {len(judge.evaluated)} days evaluated."

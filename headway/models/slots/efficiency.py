@@ -5,14 +5,13 @@ from dataclasses import dataclass, replace
 
 from headway.models.context import Context
 from headway.models.contract import NoSolution, Workers
-from headway.models.slots.bisection import bisect_displacement
-from headway.models.slots.cuts import QueueJudge
+from headway.models.slots.bisection import start_search
+from headway.models.slots.cuts import QueueJudge, describe_effort
 from headway.models.slots.features import Instance
 from headway.models.slots.infeasibility import explore_shortfall
 from headway.models.slots.limits import declared_caps, queue_targets
 from headway.models.slots.parameters import Limits
 from headway.models.slots.schedules import Schedule, broken_connections
-from headway.models.slots.search import Result, Search
 
 SEARCH_SHARE = 0.75  # of the time limit; the rest is kept to explain a failure
 
@@ -52,9 +51,9 @@ def find_efficient(instance: Instance, limits: Limits, context: Context) -> Effi
         if hurried := seconds <= 0:
             break
         context.say(f"Looking for a schedule with no displacement above {reach}.")
-        search = Search(instance, limits, reach, judge, context)
+        search = start_search(instance, limits, reach, judge, context)
         search.on_found = lambda found: context.offer(Efficient(found, None, False, judge))
-        result = _least_displacement(search, limits, seconds)
+        result = search.minimise_displacement(seconds)
         if result.schedule is not None:
             bound = search.weighted_bound(result) if none_nearer else None
             return Efficient(result.schedule, bound, none_nearer and result.proven, judge)
@@ -75,7 +74,7 @@ def _with_its_log(instance: Instance, limits: Limits, context: Context) -> Effic
     """The pipeline keeps only the points' logs, so this one goes along to them."""
     log = context.log = io.StringIO()
     efficient = find_efficient(instance, limits, context)
-    context.say("The first stage is done.")
+    context.say(f"The first stage is done. {describe_effort(efficient.judge)}".strip())
     return replace(efficient, log=log.getvalue())
 
 
@@ -90,16 +89,3 @@ def _keeps_caps_and_connections(instance: Instance, limits: Limits, requested: S
     connected = limits.intervention == "reject" or broken_connections(instance).empty
     caps = declared_caps(limits)
     return connected and all(cap.loads(requested.demand).max() <= cap.limit for cap in caps)
-
-
-def _least_displacement(search: Search, limits: Limits, seconds: float) -> Result:
-    if search.judge and limits.method == "bisection":
-        return bisect_displacement(search, search.judge, seconds)
-    if search.judge and not search.judge.cuts:
-        search.learn_from(Schedule.requested(search.instance))
-    ends = search.seconds_left - seconds
-    first = search.minimise_in_turn(search.efficiency, None, seconds)
-    if search.judge is None or first.schedule is None:
-        return first
-    # A slow search aims below the targets to be sure of a schedule, and so displaces too much.
-    return search.minimise_in_turn(search.efficiency, first.schedule, search.seconds_left - ends)

@@ -7,7 +7,6 @@ import numpy as np
 
 from headway.models.arrays import Integers
 from headway.models.slots.efficiency import Efficient
-from headway.models.slots.formulation import fix_aggregate
 from headway.models.slots.goals import (
     Goal,
     define_best_equity,
@@ -37,7 +36,7 @@ def least_fair(
     )
     sharing = _Sharing(search, efficient, [*goals, *search.efficiency[1:]])
     search.on_found = lambda _: offer(Answer(sharing.best_within(budget)))
-    # This is only a yardstick, and not worth a search among cuts.
+    # This is only a yardstick, and not worth a search among other aggregates.
     fixed = parameters.fixed_aggregate or search.judge is not None
     result = sharing.solve(budget, search.seconds_left, fixed)
     proven = efficient.proven and result.proven and not fixed
@@ -108,7 +107,7 @@ class _Sharing:
         def share_out(aggregate: Integers | None, part_of_time: float) -> Result:
             state = "free" if aggregate is None else "fixed"
             search.context.say(f"Sharing at most {budget:.6g}, with the aggregate {state}.")
-            fix_aggregate(search.model, aggregate)
+            search.fix_aggregate(aggregate)
             allowed = part_of_time * (search.seconds_left - ends)
             return search.minimise_in_turn(self.goals, self.best_within(budget), allowed)
 
@@ -117,5 +116,5 @@ class _Sharing:
         share_out(self.aggregate, 1 / 3)
         result = share_out(None, 3 / 4)
         found = self.best_within(budget).demand
-        # The cuts can keep the search from the fairest schedule on an aggregate that it has found.
+        # A free search can miss the fairest schedule on an aggregate that it has found.
         return result if np.array_equal(found, self.aggregate) else share_out(found, 1)

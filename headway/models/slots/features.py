@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import datetime
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -11,12 +10,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from headway.models.contract import InputTables, Note
+from headway.models.arrays import Integers
+from headway.models.contract import InputTables, Note, SolvedPoint
 from headway.models.days import choose_day
 from headway.models.slots.capacity import Capacity, build_capacity
 from headway.models.slots.congestion import Overloaded, Queues, evaluate_request
 from headway.models.slots.connections import link_flights
-from headway.models.slots.parameters import FeatureParameters, Limits
+from headway.models.slots.notes import describe_day, doubt_capacity
+from headway.models.slots.parameters import EVERY_OTHER, FeatureParameters, Limits, Parameters
 from headway.models.slots.periods import (
     ARRIVALS,
     DEPARTURES,
@@ -32,7 +33,6 @@ from headway.schemas.errors import InputError, StudyError, suggestion
 if TYPE_CHECKING:
     import dask.dataframe as dd
 
-EVERY_OTHER = "*"
 NO_CARRIER = "(no carrier)"
 
 
@@ -55,10 +55,13 @@ class Instance:
         return self.flights[self.flights["movement"] != ELSEWHERE].groupby("airline").size()
 
 
+Point = SolvedPoint[Parameters, Instance]
+
+
 def compute_features(tables: InputTables, parameters: FeatureParameters) -> Instance:
     airport = parameters.airport
     here = _flights_at(tables["flights"], airport)
-    movements, date, chosen = _movements(here, airport, parameters.date)
+    movements, date, chosen = _movements(here, parameters)
     first = movements.iloc[0]
     end = "arrival" if first["movement"] == ARRIVALS else "departure"
     elsewhere, connections = link_flights(
@@ -77,9 +80,9 @@ def compute_features(tables: InputTables, parameters: FeatureParameters) -> Inst
     flights["weight"] = value_flights(priced, parameters)
     flights = flights.reset_index(drop=True)
 
-    capacity, estimate = _capacity(tables, here, parameters)
+    demand = count_movements(movements["period"], movements["movement"])
+    capacity, on_capacity = _capacity(tables, here, demand, parameters)
     try:
-        demand = count_movements(movements["period"], movements["movement"])
         queues = evaluate_request(demand, capacity) if capacity else None
     except Overloaded as error:
         raise InputError(
@@ -87,7 +90,7 @@ def compute_features(tables: InputTables, parameters: FeatureParameters) -> Inst
             f"{error}. Are its rates for 15 minutes?",
             table="capacity" if "capacity" in tables else "flights",
         ) from None
-    notes = (*chosen, *_describe(flights, connections, date, parameters), *guessed, *estimate)
+    notes = (*chosen, *describe_day(flights, connections, date, parameters), *guessed, *on_capacity)
     return Instance(airport, date, flights, connections, capacity, queues, notes)
 
 
@@ -114,15 +117,28 @@ def _flights_at(flights: dd.DataFrame, airport: str) -> pd.DataFrame:
 
 
 def _movements(
-    here: pd.DataFrame, airport: str, date: datetime.date | None
+    here: pd.DataFrame, parameters: FeatureParameters
 ) -> tuple[pd.DataFrame, datetime.date, list[Note]]:
+    airport = parameters.airport
     here = here.assign(local=here["arrival"].where(here["origin"] != airport, here["departure"]))
     days = here["local"].dt.floor("D")
-    day, notes = choose_day(days.value_counts(), date, airport)
+    day, notes = _pick_day(days.value_counts(), parameters)
     rows = here[days == day].sort_values(["local", "flight_id"])
     rows["movement"] = np.where(rows["origin"] == airport, DEPARTURES, ARRIVALS)
     rows["period"] = (rows.pop("local") - day) // pd.Timedelta(minutes=PERIOD_MINUTES)
     return rows, day.date(), notes
+
+
+def _pick_day(
+    counts: pd.Series[int], parameters: FeatureParameters
+) -> tuple[pd.Timestamp, list[Note]]:
+    if (quantile := parameters.day_quantile) == 1:
+        return choose_day(counts, parameters.date, parameters.airport)
+    ranked = counts.sort_index().sort_values(kind="stable")
+    day = ranked.index[round(quantile * (len(ranked) - 1))]
+    return day, [
+        Note(f"A day_quantile of {quantile:g} picks {day:%Y-%m-%d}, of {len(ranked):,} days.")
+    ]
 
 
 def _airlines(carriers: pd.Series[str], parameters: FeatureParameters) -> list[str]:
@@ -131,12 +147,13 @@ def _airlines(carriers: pd.Series[str], parameters: FeatureParameters) -> list[s
 
 
 def _capacity(
-    tables: InputTables, here: pd.DataFrame, parameters: FeatureParameters
+    tables: InputTables, here: pd.DataFrame, demand: Integers, parameters: FeatureParameters
 ) -> tuple[Capacity | None, list[Note]]:
     idle_share = parameters.changeover_minutes / PERIOD_MINUTES
     transitions = tables["transitions"].compute() if "transitions" in tables else None
     if "capacity" in tables:
-        return build_capacity(tables["capacity"].compute(), transitions, idle_share), []
+        given = build_capacity(tables["capacity"].compute(), transitions, idle_share)
+        return given, list(doubt_capacity(given, demand))
     if transitions is not None:
         raise InputError(
             "weather and wind mean nothing without `capacity`. Give it.", "transitions"
@@ -144,25 +161,5 @@ def _capacity(
     found = estimate_envelope(here, parameters.airport, parameters.capacity_quantile)
     if found is None:
         return None, [Note("No queues are shown: there is no capacity, and no actual times.")]
-    return build_capacity(found[0], None, idle_share), [found[1]]
-
-
-def _describe(
-    flights: pd.DataFrame,
-    connections: pd.DataFrame,
-    date: datetime.date,
-    parameters: FeatureParameters,
-) -> Iterator[Note]:
-    movements = flights[flights["movement"] != ELSEWHERE]
-    yield Note(
-        f"{parameters.airport} has {len(movements):,} movements on {date}. "
-        f"{len(connections):,} connections tie them to each other and to "
-        f"{len(flights) - len(movements):,} legs elsewhere."
-    )
-    if blank := movements["tail"].isna().sum():
-        yield Note(f"{blank:,} movements on {date} have no tail, and so no aircraft connections.")
-    listed = {carrier for group in parameters.airline_groups.values() for carrier in group}
-    if absent := sorted(listed - {EVERY_OTHER, *movements["carrier"]}):
-        yield Note(f"airline_groups lists {', '.join(absent)}, with no movement on {date}.")
-    if parameters.valuation == "two_gamma":
-        yield Note("Valuations are synthetic, from two gamma distributions.")
+    envelope, note = found
+    return build_capacity(envelope, None, idle_share), [note]

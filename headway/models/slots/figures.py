@@ -8,13 +8,11 @@ import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
 from headway.models import palette
-from headway.models.contract import Chart, SolvedPoint
-from headway.models.slots.features import Instance
+from headway.models.contract import Chart
+from headway.models.slots.features import Point
 from headway.models.slots.limits import declared_caps, queue_targets
-from headway.models.slots.parameters import Parameters
 from headway.models.slots.periods import PERIODS_AN_HOUR, clock
 
-Point = SolvedPoint[Parameters, Instance]
 VERSIONS = (("_before", "Requested", palette.GREY), ("", "Planned", palette.BLUE))
 DISUTILITY = "Disutility (weighted periods a movement)"
 
@@ -92,7 +90,7 @@ def _burdens(airlines: pd.DataFrame) -> Chart:
     figure = go.Figure(
         go.Bar(
             x=table["disutility"].tolist(),
-            y=[escape(name) for name in table["airline"]],
+            y=[escape(name) for name in table["carrier"]],
             text=[f"{row.displacement} over {row.movements}" for row in table.itertuples()],
             orientation="h",
             marker={"color": palette.BLUE},

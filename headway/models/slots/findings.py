@@ -4,23 +4,29 @@ from collections.abc import Iterator, Sequence
 from html import escape
 from itertools import cycle
 
+import pandas as pd
 import plotly.graph_objects as go
 
 from headway.models import palette
 from headway.models.contract import Chart, Findings, PlanTables
 from headway.models.scenarios import by_scenario
-from headway.models.slots.figures import Point
+from headway.models.slots.features import Point
 from headway.models.slots.parameters import Limits
+from headway.models.slots.periods import PERIOD_MINUTES
 
 MOST_SETTINGS = 6  # to describe in words
 
 
-def find(points: Sequence[Point], tables: PlanTables) -> Findings:
+def describe_study(points: Sequence[Point], tables: PlanTables) -> Findings:
+    if (means := tables.get("seed_means")) is not None:
+        return Findings(list(_describe_means(means))[:MOST_SETTINGS], [_mean_displacements(means)])
     planned = [point for point in points if point.objective is not None]
     settings = by_scenario(planned, Limits.model_fields)
     sentences = [
         " ".join(_describe(label, group)) for label, group in list(settings.items())[:MOST_SETTINGS]
     ]
+    if (more := len(settings) - MOST_SETTINGS) > 0:
+        sentences.append(f"The results below have the other {more:,} settings.")
     efficient = {label: _most_efficient(group) for label, group in settings.items()}
     queued = {label: point for label, point in efficient.items() if point.instance.capacity}
     return Findings(sentences, [_queues_against_displacement(queued)] if len(queued) > 1 else [])
@@ -34,12 +40,14 @@ def _describe(label: str, points: Sequence[Point]) -> Iterator[str]:
     efficient = _most_efficient(points)
     metrics, instance = efficient.metrics, efficient.instance
     opening = f"With {label}," if label else f"At {instance.airport} on {instance.date},"
+    if "day_quantile" in efficient.swept:
+        opening = f"With {label} ({instance.date}),"
     moved = int((efficient.tables["schedule"]["shift_periods"] != 0).sum())
     if not metrics["total_displacement"]:
         yield f"{opening} no flight has to move."
         return
     if moved:
-        minutes = 15 * metrics["max_displacement"]
+        minutes = PERIOD_MINUTES * metrics["max_displacement"]
         yield f"{opening} the plan moves {_flights(moved)}, by at most {minutes:g} minutes."
     else:
         yield f"{opening} the plan rejects {_flights(metrics['total_displacement'])}."
@@ -61,6 +69,22 @@ def _describe(label: str, points: Sequence[Point]) -> Iterator[str]:
         )
 
 
+def _describe_means(means: pd.DataFrame) -> Iterator[str]:
+    for label, rows in means.groupby("scenario", sort=False):
+        first = rows.iloc[0]
+        opening = f"With {label!s}, over" if label else "Over"
+        sentence = (
+            f"{opening} {first['replications']} seeds, the mean "
+            f"displacement is {rows['displacement'].sum():.1f} periods."
+        )
+        if pd.notna(first["price_of_equity"]):
+            sentence += (
+                f" Equity costs {first['price_of_equity']:.1%} more weighted displacement, and "
+                f"efficiency {first['price_of_efficiency']:.1%} more for the worst-off airline."
+            )
+        yield sentence
+
+
 def _flights(count: float) -> str:
     return "1 flight" if count == 1 else f"{count:,.0f} flights"
 
@@ -80,3 +104,20 @@ def _queues_against_displacement(points: dict[str, Point]) -> Chart:
     figure.update_yaxes(title="Peak expected queue (aircraft)", rangemode="tozero")
     figure.update_layout(showlegend=True)
     return Chart("What shorter queues cost", figure, "The most efficient plan for each setting.")
+
+
+def _mean_displacements(means: pd.DataFrame) -> Chart:
+    figure = go.Figure()
+    for (label, rows), colour in zip(means.groupby("scenario", sort=False), cycle(palette.SERIES)):
+        figure.add_bar(
+            x=[escape(name) for name in rows["carrier"]],
+            y=rows["displacement"].tolist(),
+            error_y={"array": rows["displacement_ci"].tolist(), "thickness": 1},
+            name=escape(str(label)),
+            marker_color=colour,
+        )
+    figure.update_xaxes(type="category")
+    figure.update_yaxes(title="Displacement (periods)", rangemode="nonnegative")
+    figure.update_layout(showlegend=means["scenario"].nunique() > 1, meta={"wide": True})
+    caption = "Means over the seeds, with 95% confidence intervals."
+    return Chart("Each airline's displacement", figure, caption)

@@ -154,16 +154,6 @@ def add_queue_cut(model: pyo.ConcreteModel, cut: Cut) -> None:
     model.queue_cuts.add(cut.at_request + pyo.quicksum(terms) <= model.queue_share)
 
 
-def fix_aggregate(model: pyo.ConcreteModel, demand: Integers | None) -> None:
-    """Hold every period's arrivals and departures at a schedule's, or with None let them go."""
-    for cell, variable in model.demand.items():
-        variable.bounds = (None, None) if demand is None else (int(demand[cell]),) * 2
-    if demand is None:
-        model.queue_cuts.activate()
-    else:  # its queues are known, and a cut is only an estimate of them
-        model.queue_cuts.deactivate()
-
-
 def read_schedule(model: pyo.ConcreteModel, instance: Instance) -> Schedule:
     shifts, rejected = (np.zeros(len(instance.flights), kind) for kind in (np.int64, bool))
     for (flight, step), moved in model.moved.items():

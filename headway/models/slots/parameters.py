@@ -4,15 +4,18 @@ import datetime
 import math
 from typing import Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from headway.schemas.names import Groups
 from headway.schemas.strict import Strict
 
+EVERY_OTHER = "*"  # in `airline_groups`
+LEAST_PERCENTAGE = 5  # a `queue_fraction` this large was meant in per cent
+
 
 class TwoGamma(Strict):
-    airline: str
-    """The airline, or group, whose valuations vary. They average 1, as all others are."""
+    carrier: str
+    """The carrier, or group, whose valuations vary. They average 1, as all others are."""
     flexible_share: float = Field(0.5, gt=0, lt=1)
     """The share of its movements that are cheap to move."""
     flexible_mean: float = Field(0.75, ge=0.01, le=0.99)
@@ -25,7 +28,10 @@ class FeatureParameters(Strict):
     airport: str
     """The airport to coordinate, by its code in `flights`."""
     date: datetime.date | None = None
-    """The day, on the airport's clock. By default, the busiest in `flights`."""
+    """The day, on the airport's clock. By default, the one at `day_quantile`."""
+    day_quantile: float = Field(1, ge=0, le=1)
+    """Without `date`, picks a day of `flights` by its movements: 0.5 is the median, 1 the
+    busiest."""
     airline_groups: Groups = {}
     """Carriers that count as one airline, as `{United: [UA, YV], Others: ["*"]}`."""
     valuation: Literal["equal", "column", "seats_times_fare", "two_gamma"] = "equal"
@@ -43,7 +49,13 @@ class FeatureParameters(Strict):
     @model_validator(mode="after")
     def _has_settings_for_its_valuation(self) -> Self:
         if self.valuation == "two_gamma" and self.two_gamma is None:
-            raise ValueError("the valuation two_gamma needs an airline: set two_gamma.airline")
+            raise ValueError("the valuation two_gamma needs a carrier: set two_gamma.carrier")
+        return self
+
+    @model_validator(mode="after")
+    def _picks_its_day_one_way(self) -> Self:
+        if self.date and self.day_quantile != 1:
+            raise ValueError("'date' and 'day_quantile' both pick the day. Leave one out")
         return self
 
 
@@ -73,8 +85,14 @@ class Limits(FeatureParameters):
     max_shift_periods: int = Field(4, ge=0, le=24)
     """The largest shift to try. Smaller ones are tried first."""
     method: Literal["cuts", "bisection"] = "cuts"
-    """How the least displacement for queue targets is sought: `cuts`, or the paper's
-    `bisection`."""
+    """How queue targets are held to: by `cuts`, or by the paper's `bisection`."""
+
+    @field_validator("queue_fraction")
+    @classmethod
+    def _is_no_percentage(cls, fraction: float | None) -> float | None:
+        if fraction and fraction >= LEAST_PERCENTAGE:
+            raise ValueError("it should be a fraction, as 0.75 is for 75%")
+        return fraction
 
     @property
     def has_queue_targets(self) -> bool:

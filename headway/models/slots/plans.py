@@ -28,6 +28,7 @@ def make_plan(
         "queues": _queues(instance, schedule, queues),
     }
     metrics = {
+        "movements": float(instance.airlines.sum()),
         "max_displacement": float(schedule.displacements.max()),
         "total_displacement": float(schedule.displacements.sum()),
         "weighted_displacement": schedule.weighted_displacement,
@@ -60,7 +61,7 @@ def _decisions(instance: Instance, schedule: Schedule) -> pd.DataFrame:
             "shift_periods": schedule.shifts,
             "rejected": schedule.rejected,
             "movement": [MOVEMENTS[movement] for movement in flights["movement"]],
-            "airline": flights["airline"],
+            "carrier": flights["airline"],
             "valuation": flights["weight"],
         }
     )
@@ -77,8 +78,9 @@ def _retimed(instance: Instance, schedule: Schedule) -> pd.DataFrame:
 
 def _burdens(instance: Instance, schedule: Schedule) -> pd.DataFrame:
     flights = instance.flights.assign(displacement=schedule.displacements)
-    by_airline = flights[flights["movement"] != ELSEWHERE].groupby("airline")
-    table = by_airline["displacement"].agg(movements="size", displacement="sum").reset_index()
+    here = flights[flights["movement"] != ELSEWHERE]
+    by_airline = here["displacement"].groupby(here["airline"].rename("carrier"))
+    table = by_airline.agg(movements="size", displacement="sum").reset_index()
     table["weighted_displacement"] = schedule.disutilities * table["movements"]
     return table.assign(disutility=schedule.disutilities)
 

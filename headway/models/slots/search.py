@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from headway.models.arrays import Integers
 from headway.models.context import Context
 from headway.models.slots.cuts import AIM, QueueJudge
 from headway.models.slots.features import Instance
@@ -66,6 +67,16 @@ class Search:
         spare = min(WRAP_UP_SECONDS, self.context.solver.time_limit / 10)
         return max(0.0, self.context.remaining_seconds - spare)
 
+    def minimise_displacement(self, seconds: float) -> Result:
+        ends = self.seconds_left - seconds
+        if self.judge and not self.judge.cuts:
+            self.learn_from(Schedule.requested(self.instance))
+        first = self.minimise_in_turn(self.efficiency, None, seconds)
+        if self.judge is None or first.schedule is None:
+            return first
+        # A slow search aims below the targets to be sure of a schedule, and so displaces too much.
+        return self.minimise_in_turn(self.efficiency, first.schedule, self.seconds_left - ends)
+
     def minimise_in_turn(
         self, goals: Sequence[Goal], best: Schedule | None, seconds: float
     ) -> Result:
@@ -91,7 +102,21 @@ class Search:
         """Exactly where that can prove something, and roughly where it cannot."""
         if self.judge is None:
             return optimise(self.model, self.context, seconds=seconds, gap=self.gap)
+        self.judge.programmes += 1
         return solve_among_promising(self.model, self.context, seconds, self.promising, must_find)
+
+    def fix_aggregate(self, demand: Integers | None) -> None:
+        """Hold each period's arrivals and departures at a schedule's, or with None let them go."""
+        for cell, variable in self.model.demand.items():
+            variable.bounds = (None, None) if demand is None else (int(demand[cell]),) * 2
+        if demand is None:
+            self.model.queue_cuts.activate()
+        else:  # its queues are known, and a cut is only an estimate of them
+            self.model.queue_cuts.deactivate()
+
+    def keep(self, schedule: Schedule) -> None:
+        self.found.append(schedule)
+        self.on_found(schedule)
 
     def weighted_bound(self, result: Result) -> float | None:
         """A result's bound, in the units of the valuations."""
@@ -130,8 +155,7 @@ class Search:
             schedule = read_schedule(self.model, self.instance)
             self.context.say(f"The {goal.name} can be {goal.value(schedule):.6g}.")
             if self.judge is None or self.judge.meets_targets(schedule):
-                self.found.append(schedule)
-                self.on_found(schedule)
+                self.keep(schedule)
                 better = best is None or goal.value(schedule) < goal.value(best)
                 proven = solution.status == "optimal"
                 return Result(schedule if better else best, proven, solution.bound)

@@ -4,6 +4,8 @@ import pyomo.environ as pyo
 
 from headway.models.context import Context
 from headway.models.contract import Plan
+from headway.models.slots.bisection import start_search
+from headway.models.slots.cuts import describe_effort
 from headway.models.slots.efficiency import Efficient
 from headway.models.slots.equity import Answer, fairest, least_fair
 from headway.models.slots.features import Instance
@@ -30,9 +32,11 @@ def solve(instance: Instance, parameters: Parameters, context: Context) -> Plan:
     if parameters.equity == "none" or efficient.reach == 0:
         return plan(Answer(schedule, efficient.bound, efficient.proven, frontier))
     offer(Answer(schedule, frontier=frontier))
-    search = Search(instance, parameters, efficient.reach, judge, context)
+    search = start_search(instance, parameters, efficient.reach, judge, context)
     share = fairest if parameters.equity == "best" else least_fair
-    return plan(share(search, efficient, parameters, offer))
+    answer = share(search, efficient, parameters, offer)
+    context.say(f"The second stage is done. {describe_effort(judge)}".strip())
+    return plan(answer)
 
 
 def formulate(instance: Instance, parameters: Parameters, context: Context) -> pyo.ConcreteModel:

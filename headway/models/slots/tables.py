@@ -60,6 +60,7 @@ INPUTS = (
     AIRPORTS,  # for the time zones of any that are not known
 )
 
+_CARRIER = Column("carrier", "text", "A carrier, or its name in `airline_groups`.")
 _WEIGHTED = Column("weighted_displacement", "number", "Displacement times valuation, summed.")
 
 OUTPUTS = (
@@ -71,7 +72,7 @@ OUTPUTS = (
             Column("shift_periods", "integer", "Periods of 15 minutes later; negative if earlier."),
             Column("rejected", "boolean", "Whether the request is refused."),
             Column("movement", "text", "`arrival`, `departure` or `elsewhere`."),
-            Column("airline", "text", "The carrier, or its group."),
+            _CARRIER,
             Column("valuation", "number", "The cost of each period of displacement."),
         ),
     ),
@@ -80,7 +81,7 @@ OUTPUTS = (
         "airlines",
         "Each airline's burden, over its movements at the airport.",
         (
-            Column("airline", "text", "A carrier or a group."),
+            _CARRIER,
             Column("movements", "integer", "Arrivals and departures requested."),
             Column("displacement", "integer", "Periods by which they move, summed."),
             _WEIGHTED,
@@ -110,6 +111,20 @@ OUTPUTS = (
             Column("rho", "number", "The share by which it exceeds the least displacement."),
             _WEIGHTED,
             Column("max_disutility", "number", "The worst-off airline's."),
+        ),
+    ),
+    Table(
+        "seed_means",
+        "Where `two_gamma.seed` is swept, means over the plans that differ only in it. It is "
+        "published once for the study.",
+        (
+            Column("scenario", "text", "The other swept values."),
+            _CARRIER,
+            Column("replications", "integer", "The seeds that have a plan."),
+            Column("displacement", "number", "Periods by which its movements move, summed."),
+            Column("displacement_ci", "number", "The half-width of its 95% confidence interval."),
+            Column("price_of_equity", "number", "Of the whole plan, under `equity: best`."),
+            Column("price_of_efficiency", "number", "Likewise."),
         ),
     ),
 )

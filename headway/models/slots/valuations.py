@@ -33,10 +33,10 @@ def value_flights(flights: pd.DataFrame, parameters: FeatureParameters) -> Float
         values *= flights[column].to_numpy(np.float64)
     if parameters.valuation == "two_gamma" and (scheme := parameters.two_gamma):
         airlines = flights["airline"].where(flights["movement"] != ELSEWHERE)
-        if not (varied := (airlines == scheme.airline).to_numpy()).any():
+        if not (varied := (airlines == scheme.carrier).to_numpy()).any():
             raise StudyError(
-                f"'two_gamma.airline' is '{scheme.airline}', which has no movement that day. "
-                + suggestion(scheme.airline, airlines.dropna())
+                f"'two_gamma.carrier' is '{scheme.carrier}', which has no movement that day. "
+                + suggestion(scheme.carrier, airlines.dropna())
             )
         values[varied] = two_gamma_values(int(varied.sum()), scheme)
     return values

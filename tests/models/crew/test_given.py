@@ -1,14 +1,15 @@
 """Pairings from an input: finding their flights, and telling whether they are legal."""
 
+from importlib import import_module
 from itertools import combinations
 
 import pandas as pd
 import pytest
 
-from headway.models.crew import MODEL, check, given
+from headway.models.crew import MODEL
+from headway.models.crew.check import by_pairing, rule_faults
 from headway.models.crew.given import illegal_pairings
 from headway.schemas.errors import InputError
-from headway.tasks.inline import instance_from_frames
 from tests.models.crew.airlines import flights_of, pairings_of, prepared, random_flights, solved
 
 FLIGHTS = flights_of(
@@ -60,9 +61,9 @@ def test_a_sample_loses_the_pairings_that_the_schedule_lacks_a_leg_of():
 def test_a_leg_must_name_one_flight():
     with pytest.raises(InputError, match="both f3 and f4 fly that route at that time"):
         flights_in(by_times())
-    tables = {"flights": FLIGHTS, "pairings": by_times().drop(columns="departure")}
-    with pytest.raises(InputError, match="or else origin, destination and departure"):
-        instance_from_frames(MODEL, tables, MODEL.parameters(bases="A"))
+    (rule,) = MODEL.inputs[1].rules
+    rows = by_times().assign(flight_id=["f0", None, None, None], origin=[None, None, "A", "B"])
+    assert rule.holds(rows).tolist() == [True, False, True, True]
 
 
 @pytest.mark.parametrize(
@@ -80,14 +81,15 @@ def test_the_search_and_the_checker_agree_on_what_is_legal(values):
         [(str(n), leg, (n + leg) % 3 == 0) for n, chain in enumerate(chains) for leg in chain],
         columns=["pairing", "flight", "deadhead"],
     )
-    pairings = check.by_pairing(table.join(instance.flights, on="flight"))
-    faulty = {name for name, legs in pairings.items() if any(check.rule_faults(legs, rules))}
+    pairings = by_pairing(table.join(instance.flights, on="flight"))
+    faulty = {name for name, legs in pairings.items() if any(rule_faults(legs, rules))}
     assert 5 < len(chains) - len(faulty) < len(faulty)
     assert set(illegal_pairings(instance, table, rules)) == faulty
 
 
 def test_an_illegal_pairing_does_not_get_by_on_the_checkers_word(monkeypatch):
-    for module in (check, given):
+    for name in ("check", "given"):
+        module = import_module(f"headway.models.crew.{name}")
         monkeypatch.setattr(module, "rule_faults", lambda legs, rules: iter(()))
     tables = {"flights": FLIGHTS, "pairings": pairings_of("f0 f1", "*f2 *f3")}
     assert solved(tables).status == "feasible"

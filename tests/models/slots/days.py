@@ -75,7 +75,7 @@ def shifts(outcome):
 
 
 def burdens(outcome, column="displacement"):
-    return outcome.tables["airlines"].set_index("airline")[column].to_dict()
+    return outcome.tables["airlines"].set_index("carrier")[column].to_dict()
 
 
 def ranked_disutilities(outcome):

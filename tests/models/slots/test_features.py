@@ -51,6 +51,18 @@ def test_the_day_is_the_airports_own_and_by_default_its_busiest():
     ]
 
 
+@pytest.mark.parametrize(("quantile", "day", "size"), [(0, 3, 1), (0.5, 1, 2), (1, 2, 3)])
+def test_a_day_can_be_picked_by_how_busy_it_is(quantile, day, size):
+    flights = [departing(str(n), 480 + 1440 * later) for n, later in enumerate((0, 0, 1, 1, 1, 2))]
+    instance, _ = prepared(flights, day_quantile=quantile)
+    assert (instance.date.day, len(instance.flights)) == (day, size)
+
+
+def test_a_capacity_that_looks_hourly_is_doubted():
+    instance, _ = prepared(ONE, capacity=envelope((4, 4)))
+    assert "If its rates are for an hour, divide them by 4" in instance.notes[-1].text
+
+
 def test_groups_join_carriers_and_may_catch_the_rest():
     flights = [departing(carrier, 480, carrier) for carrier in "ABCD"]
     instance, _ = prepared(flights, airline_groups={"Big": ["A", "B", "Q"]})
@@ -64,7 +76,7 @@ def test_valuations_follow_their_scheme():
     flights = [departing(str(n), 480, "AB"[n % 2], seats=100 + n, fare=2.0) for n in range(4)]
     instance, _ = prepared(flights, valuation="seats_times_fare")
     assert instance.flights["weight"].tolist() == [200, 202, 204, 206]
-    instance, _ = prepared(flights, valuation="two_gamma", two_gamma={"airline": "A"})
+    instance, _ = prepared(flights, valuation="two_gamma", two_gamma={"carrier": "A"})
     weights = instance.flights.groupby("airline")["weight"].agg(sorted)
     assert (weights["B"], weights["A"]) == ([1, 1], pytest.approx([0.75, 1.25], abs=0.02))
 
@@ -90,7 +102,7 @@ def test_missing_seats_and_fares_come_from_aircraft_and_markets_and_are_called_e
 
 @pytest.mark.parametrize(("share", "mean"), [(0.5, 0.1), (0.9, 0.75), (0.1, 0.99), (0.99, 0.01)])
 def test_two_gamma_values_average_one_and_overlap_by_a_twentieth(share, mean):
-    scheme = TwoGamma(airline="A", flexible_share=share, flexible_mean=mean)
+    scheme = TwoGamma(carrier="A", flexible_share=share, flexible_mean=mean)
     values = two_gamma_values(100_000, scheme)
     assert values.mean() == pytest.approx(1, abs=0.02)
     assert np.quantile(values, 0.95 * share + 0.05 * (1 - share)) < (1 - share * mean) / (1 - share)
@@ -128,7 +140,7 @@ FAIR_OR_FOUL = envelope((4, 4), (2, 2)).assign(weather=["fair", "foul"])
         ({"date": "2024-06-01"}, "when HUB1 has no flights. Its flights run from 2024-05-01"),
         ({"queue_fraction": 0.8}, "a queue target needs the capacity of HUB1"),
         ({"valuation": "column"}, "column 'valuation': .* needs a value for flight out"),
-        ({"valuation": "two_gamma", "two_gamma": {"airline": "Z"}}, "'Z', which has no movement"),
+        ({"valuation": "two_gamma", "two_gamma": {"carrier": "Z"}}, "'Z', which has no movement"),
         ({"connections": links(("out", "gone", 30, None))}, "'to_flight': 'gone' is no flight_id"),
         ({"capacity": FAIR_OR_FOUL}, "nothing says how the weather changes"),
         ({"transitions": weather(("fair", "fair", 1))}, "mean nothing without `capacity`"),
@@ -164,7 +176,9 @@ def test_demand_far_beyond_the_capacity_is_named():
     ("values", "message"),
     [
         ({"airline_groups": {"X": ["A"], "Y": ["A"]}}, "'A' should be in one group only"),
-        ({"valuation": "two_gamma"}, "set two_gamma.airline"),
+        ({"valuation": "two_gamma"}, "set two_gamma.carrier"),
+        ({"queue_fraction": 75}, "it should be a fraction, as 0.75 is for 75%"),
+        ({"date": "2024-05-01", "day_quantile": 0.5}, "both pick the day"),
         ({"rho": float("nan")}, "'rho' is nan"),
     ],
 )

@@ -1,9 +1,15 @@
 """The worked examples and propositions of Jacquillat and Vaze."""
 
+from dataclasses import replace
+from itertools import product
+
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
+from headway.models.contract import SolvedPoint
+from headway.models.slots import MODEL
+from headway.tasks.inline import solve_instance
 from tests.models.slots.days import (
     EIGHT,
     burdens,
@@ -42,6 +48,30 @@ def test_table_3_splits_shifts_in_proportion_to_size(total, split):
     flights = departures([(group, EIGHT) for group, size in sizes.items() for _ in range(size)])
     outcome = solved(flights, max_movements=len(flights) - total)
     assert (outcome.status, burdens(outcome)) == ("optimal", dict(zip(sizes, split, strict=True)))
+
+
+def test_table_5_moves_an_airline_more_as_its_valuations_spread():
+    flights = departures([(carrier, EIGHT) for carrier in "AB" * 10])
+    points = []
+    for mean, seed in product((0.9, 0.1), range(2)):
+        scheme = {"carrier": "A", "flexible_mean": mean, "seed": seed}
+        posed = prepared(
+            flights, valuation="two_gamma", two_gamma=scheme, max_movements=14, frontier_points=2
+        )
+        found = solve_instance(MODEL, *posed)
+        swept = {"two_gamma.flexible_mean": mean, "two_gamma.seed": seed}
+        fields = (found.status, found.objective, found.metrics, found.tables)
+        points.append(SolvedPoint("", swept, *posed[::-1], *fields))
+    tables = MODEL.follow_up(points, None)
+    means = tables["seed_means"]
+    assert list(means.columns) == list(MODEL.outputs[-1].dtypes)
+    assert means[["carrier", "replications", "displacement"]].to_numpy().tolist() == [
+        *(["A", 2, 3], ["B", 2, 3]),
+        *(["A", 2, 5], ["B", 2, 1]),
+    ]
+    sentence = MODEL.findings(points, tables).sentences[0]
+    assert "flexible_mean 0.9, over 2 seeds, the mean displacement is 6.0 periods" in sentence
+    assert MODEL.follow_up([replace(points[0], swept={})], None) == {}
 
 
 def assert_equity_is_free(requests, **values):

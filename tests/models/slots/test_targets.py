@@ -44,6 +44,16 @@ def test_bisection_meets_the_target_with_no_less_displacement():
     assert cuts.objective <= bisection.objective
 
 
+def test_bisection_finds_a_fairer_schedule_than_its_aggregate_allows():
+    flights = departures([("A", EIGHT)] * 3 + [("B", EIGHT - 1)] * 4)
+    instance, _ = prepared(flights, capacity=envelope((1, 2)))
+    values = {"queue_fraction": 0.8, "method": "bisection", "frontier_points": 2}
+    fixed, free = (resolved(instance, fixed_aggregate=each, **values) for each in (True, False))
+    assert (free.status, free.bound) == ("feasible", None)
+    assert "With the sum of the 1 largest disutilities at" in free.log
+    assert (burdens(fixed), burdens(free)) == ({"A": 0, "B": 2}, {"A": 1, "B": 1})
+
+
 def test_equity_under_targets_is_shared_and_drawn():
     points = []
     for equity, fraction in (("best", 0.7), ("worst", 0.7), ("best", 1)):

@@ -1,0 +1,32 @@
+"""`slots-valuations.yaml` is the paper's Table 5 for Newark's 25 May 2006 at a `queue_fraction` of 0.9:
+half of Continental's flights become ever cheaper to move, and the rest dearer. Figures are means over
+three seeds, from the table `seed_means`. The paper's are for Delta at JFK, with about 206 shifts and
+ten seeds.
+"""
+
+import headway
+from benchmarks.measure import FOLDER, empty_bench
+from benchmarks.rows import Row
+
+STUDY = "slots-valuations"
+PAPER = {
+    "two_gamma.flexible_mean 0.9": "57.7 shifts for Delta; prices 4.4% and 15.4%",
+    "two_gamma.flexible_mean 0.5": "63.5 shifts for Delta; prices 7.2% and 13.7%",
+    "two_gamma.flexible_mean 0.1": "84.1 shifts for Delta; prices 13.5% and 11.8%",
+}
+
+
+def benchmark():
+    with empty_bench() as bench:
+        measured = bench.run(FOLDER / f"{STUDY}.yaml")
+        published = headway.load(bench.store, STUDY)
+    for scenario, means in published.tables["seed_means"].groupby("scenario", sort=False):
+        first = means.iloc[0]
+        shifts = ", ".join(f"{row.carrier} {row.displacement:.1f}" for row in means.itertuples())
+        yield Row(
+            instance=f"{scenario}, {first['replications']} seeds",
+            result=f"shifts: {shifts}; prices of equity {first['price_of_equity']:.1%} and "
+            f"efficiency {first['price_of_efficiency']:.1%}",
+            paper=PAPER[scenario],
+        )
+    yield Row(instance="The whole study", cost=str(measured))
