@@ -22,7 +22,7 @@ def illegal_pairings(instance: Instance, table: pd.DataFrame, rules: Rules) -> d
     pass, as it is on the search's own.
     """
     network = build_network(instance.flights, rules, Penalties())
-    family = instance.flights.groupby(["carrier", "family"]).ngroup().to_numpy(np.int64)
+    family = np.asarray(instance.flights.groupby(["carrier", "family"]).ngroup())
     flights, flown = table["flight"].to_numpy(), ~table["deadhead"].to_numpy()
     refused = [
         name

@@ -7,10 +7,10 @@ import numpy as np
 import plotly.graph_objects as go
 
 from headway.models import palette
+from headway.models.charts import add_front
 from headway.models.contract import Chart, Findings, PlanTables
 from headway.models.network.instance import Point
 from headway.models.network.parameters import FeatureParameters
-from headway.models.pareto import pareto_front
 from headway.models.scenarios import by_scenario, describe
 
 SCENARIO_PARAMETERS = (*FeatureParameters.model_fields, "passenger_term", "load_factor")
@@ -77,15 +77,8 @@ def _frontier(label: str, points: Sequence[Point]) -> Chart:
     term = np.array(
         [each["passengers"] @ each["miles"] ** (1 if per_mile else -1) for each in legs]
     )
-    front = pareto_front(tonnes, -term)
     figure = go.Figure()
-    figure.add_scatter(
-        x=tonnes[front].tolist(),
-        y=term[front].tolist(),
-        mode="lines",
-        line_color=palette.GREY,
-        hoverinfo="skip",
-    )
+    add_front(figure, tonnes, term, colour=palette.GREY, higher_is_better=True)
     figure.add_scatter(
         x=tonnes.tolist(),
         y=term.tolist(),
@@ -102,11 +95,12 @@ def _frontier(label: str, points: Sequence[Point]) -> Chart:
             for point in points
         ],
         hoverinfo="text",
+        showlegend=False,
     )
     figure.update_layout(
         xaxis_title="CO2e (tonnes)",
         yaxis_title="Passenger-miles" if per_mile else "Passengers divided by miles",
-        showlegend=False,
+        showlegend=True,
         meta={"wide": True},
     )
     caption = "The objective's two terms. The line joins the plans that no other beats on both."

@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
 from headway.models import palette
+from headway.models.charts import clock_axis
 from headway.models.contract import Chart
 from headway.models.slots.features import Point
 from headway.models.slots.limits import declared_caps, queue_targets
@@ -124,9 +125,7 @@ def _frontier(frontier: pd.DataFrame) -> Chart:
 
 def _day_panels(titles: list[str]) -> go.Figure:
     figure = make_subplots(len(titles), 1, shared_xaxes=True, vertical_spacing=0.05)
-    hours = list(range(0, 25, 3))
-    figure.update_xaxes(range=[0, 24], tickvals=hours, ticktext=[f"{h:02d}:00" for h in hours])
-    figure.update_xaxes(title="Local time", row=len(titles))
+    clock_axis(figure)
     for row, title in enumerate(titles, 1):
         figure.update_yaxes(title=title, rangemode="tozero", row=row)
     figure.update_layout(height=460, showlegend=True, meta={"wide": True})
