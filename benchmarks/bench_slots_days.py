@@ -1,7 +1,8 @@
 """`slots-days.yaml` is the paper's Table 4 for Newark in May 2006: one pair of queue targets, on five
 days picked by `day_quantile`, with equity on the fixed aggregate. A ratio is the largest disutility
-over the smallest, and is infinite where some airline moves nothing. The paper's figures are for nine
-days at JFK and two pairs of targets.
+over the smallest, and is infinite where some airline moves nothing. With so few shifts, one
+would be more than a small airline's share. The paper's figures are for nine days at JFK and two pairs
+of targets, with 25 to 374 shifts.
 """
 
 import math

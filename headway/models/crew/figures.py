@@ -17,6 +17,7 @@ from headway.models.crew.parameters import Penalties
 from headway.models.crew.tables import FEATURES, TIMED_FEATURES
 
 MOST_PAIRINGS = 60
+WIDE = {"wide": True, "min_width": 640}
 BIN_HOURS = {"sit": 0.25, "rest": 1.0, "flying": 0.5, "elapsed": 0.5}
 
 
@@ -61,7 +62,7 @@ def _pairing_chart(point: Point) -> Chart:
         zeroline=False,
     )
     figure.update_xaxes(title="Time (UTC)", type="date")
-    figure.update_layout(height=200 + 13 * len(shown), meta={"wide": True}, showlegend=True)
+    figure.update_layout(height=200 + 13 * len(shown), meta=WIDE, showlegend=True)
     some = f"{len(shown)} of the {len(names):,} pairings, spread over the schedule."
     return Chart("Pairings", figure, some if len(shown) < len(names) else "Every pairing.")
 
@@ -110,7 +111,7 @@ def _feature_chart(point: Point) -> Chart:
             )
         figure.update_xaxes(title=f"{FEATURES[feature]} (hours)", **cell)
         figure.update_yaxes(title="Share (%)", **cell)
-    figure.update_layout(height=520, meta={"wide": True})
+    figure.update_layout(height=520, meta=WIDE)
     counts = features["feature"].value_counts()
     caption = (
         "Short sits and rests, and duties near their limits, pass delay on. Crews change aircraft "

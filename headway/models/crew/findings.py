@@ -13,6 +13,9 @@ from headway.models.scenarios import choices_of
 
 SCENARIO_PARAMETERS = ("carrier", "root_delays", "min_turn_minutes", "replications", "seed")
 MOST_LABELS = 12
+SAMPLED_CAUTION = (
+    " Those root delays are mild: root_delays can use the flights' own record instead."
+)
 _CAUSES = {
     "too_long": "too long for one duty",
     "horizon_start": "stranded by the start of the schedule",
@@ -39,7 +42,7 @@ def _setting(point: Point) -> tuple[object, ...]:
 
 
 def _name(point: Point) -> str:
-    return choices_of(point, SCENARIO_PARAMETERS).removeprefix("penalties ")
+    return choices_of(point, SCENARIO_PARAMETERS)
 
 
 def _sentences(points: Sequence[Point]) -> Iterator[str]:
@@ -51,8 +54,9 @@ def _sentences(points: Sequence[Point]) -> Iterator[str]:
     yield (
         f"{subject} covers {flights - len(reasons):,} of {flights:,} flights with "
         f"{cheapest.tables['pairings']['pairing'].nunique():,} pairings, for {pay:,.1f} hours of "
-        f"pay. With {cheapest.parameters.root_delays} root delays, its crews pass on {delay:,.0f} "
+        f"pay. With {cheapest.parameters.root_delays} root delays, its crews pass on {delay:,.1f} "
         "minutes of delay in simulation."
+        + (SAMPLED_CAUTION if cheapest.parameters.root_delays == "sampled" else "")
     )
     if pay and steadiest.metrics["crew_delay_minutes"] < delay:
         yield (
@@ -67,14 +71,16 @@ def _sentences(points: Sequence[Point]) -> Iterator[str]:
 
 def _pay_against_delay(points: Sequence[Point]) -> Chart:
     delays = [each.tables["delays"].set_index("measure").T["crew_delay_minutes"] for each in points]
+    pay = [point.metrics["planned_cost_hours"] for point in points]
+    middle = (min(pay) + max(pay)) / 2
     figure = go.Figure(
         go.Scatter(
-            x=[point.metrics["planned_cost_hours"] for point in points],
+            x=pay,
             y=[delay["mean"] for delay in delays],
             error_y={"array": [delay["mean_ci"] for delay in delays], "thickness": 1},
-            text=[escape(_name(point)) for point in points],
+            text=[escape(_name(point).removeprefix("penalties ")) for point in points],
             mode="markers+text" if len(points) <= MOST_LABELS else "markers",
-            textposition="middle right",
+            textposition=["middle right" if each <= middle else "middle left" for each in pay],
             marker={"color": palette.BLUE, "size": 10},
             cliponaxis=False,
         )

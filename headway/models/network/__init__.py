@@ -26,7 +26,7 @@ MODEL = Model(
         Metric("co2e_tonnes", "CO2e", "tonnes"),
         Metric("flights", "Flights"),
         Metric("passengers", "Passengers", better="higher"),
-        Metric("accessibility_sd", "Spread of accessibility", "standard deviation"),
+        Metric("accessibility_sd", "Standard deviation of accessibility"),
         Metric("seats", "Seats", better="higher"),
         Metric("co2_kg_per_seat_mile", "CO2 a seat-mile", "kg"),
         Metric("co2e_kg_per_seat_mile", "CO2e a seat-mile", "kg"),

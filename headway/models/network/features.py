@@ -46,6 +46,7 @@ def compute_features(tables: InputTables, parameters: FeatureParameters) -> Inst
     air = block_times.air_minutes(legs, fleet[TYPE], inventory, places)
     taxi = block_times.taxi_minutes(legs, inventory)
     tonnes = _tonnes(fleet, air, taxi, factors)
+    totals = scaled_totals(inventory, scale)
     return Instance(
         airports=airports,
         legs=legs,
@@ -55,13 +56,14 @@ def compute_features(tables: InputTables, parameters: FeatureParameters) -> Inst
         co2e_tonnes=(tonnes * factors.co2e).sum(axis=-1),
         dropped_legs=dropped,
         frequencies_today=today.reset_index(),
-        totals_today=scaled_totals(inventory, scale),
+        totals_today=totals,
         access_grid=grid,
         inventory=inventory.to_parquet(compression="zstd"),
         notes=(
             *notes.describe_coverage(inventory),
             *notes.describe_mismatches(inventory, markets, daily),
             *notes.describe_network(airports, legs, dropped, parameters),
+            *notes.doubt_inputs(airports, totals),
         ),
     )
 

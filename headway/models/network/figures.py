@@ -74,12 +74,16 @@ def _scores(airports: pd.DataFrame) -> Chart:
     ranked = airports.dropna(subset="accessibility_today").sort_values("accessibility_today")
     codes = [escape(code) for code in ranked.index]
     figure = go.Figure()
-    for column, name, colour in (
-        ("accessibility_today", "Today", palette.GREY),
-        ("accessibility", "Plan", palette.BLUE),
+    for column, name, marker in (
+        (
+            "accessibility_today",
+            "Today",
+            {"color": palette.BLACK, "symbol": "circle-open", "size": 10},
+        ),
+        ("accessibility", "Plan", {"color": palette.BLUE, "size": 6}),
     ):
         scores = ranked[column].round(3).tolist()
-        figure.add_scatter(x=codes, y=scores, name=name, mode="markers", marker_color=colour)
+        figure.add_scatter(x=codes, y=scores, name=name, mode="markers", marker=marker)
     figure.update_xaxes(type="category", showgrid=False)
     figure.update_yaxes(
         type="log", dtick="D2", minorloglabels="complete", title_text="Score (the median is 1)"

@@ -49,10 +49,10 @@ def _sentence(subject: str, point: Point) -> str:
     )
     if not (plan["flights"] and today["co2_kg_per_seat_mile"] > 0):
         return text
+    change = plan["co2_kg_per_seat_mile"] / today["co2_kg_per_seat_mile"] - 1
     return (
-        f"{text} CO2 a seat-mile is "
-        f"{plan['co2_kg_per_seat_mile'] / today['co2_kg_per_seat_mile'] - 1:+.1%} on today's, "
-        f"and the spread of accessibility goes from {today['accessibility_sd']:.2f} to "
+        f"{text} CO2 a seat-mile is {abs(change):.1%} {'higher' if change > 0 else 'lower'} than "
+        f"today, and the spread of accessibility goes from {today['accessibility_sd']:.2f} to "
         f"{plan['accessibility_sd']:.2f}."
     )
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING
 
 import pandas as pd
@@ -17,6 +17,9 @@ if TYPE_CHECKING:
     import dask.dataframe as dd
 
 NAMED = 8  # airports or legs in one message
+MOST_LOAD = 3  # passengers for each seat
+USUAL_CO2_KG = (0.04, 1.0)  # a seat-mile
+MOST_SCORE = 25
 
 
 def describe_coverage(inventory: pd.DataFrame) -> Iterator[Note]:
@@ -81,6 +84,28 @@ def describe_network(
         yield Note(
             f"The centrality of these airports is raised to {LEAST_CENTRALITY:g} of "
             f"the highest, so that each serves somebody: {some(remote)}."
+        )
+
+
+def doubt_inputs(airports: pd.DataFrame, today: Mapping[str, float]) -> Iterator[Note]:
+    """The signs of a wrong unit, or of missing residents, which no table shows by itself."""
+    if today["seats"] > 0 and (load := airports["demand"].sum() / today["seats"]) > MOST_LOAD:
+        yield Note(
+            f"Demand is {load:,.0f} times today's seats. Check that passengers_per_day in markets "
+            "is for one day, and that flights has the whole of its days."
+        )
+    if today["seat_miles"] > 0:
+        (least, most), rate = USUAL_CO2_KG, 1000 * today["co2_tonnes"] / today["seat_miles"]
+        if not least <= rate <= most:
+            yield Note(
+                f"Today's flights emit {rate:.3g} kg of CO2 a seat-mile, where {least:g} to "
+                f"{most:g} is usual. Check that engines and cruise are in kilograms."
+            )
+    scores = airports["accessibility"].dropna()
+    if (highest := scores.max()) > MOST_SCORE:
+        yield Note(
+            f"{scores.idxmax()!s} has an accessibility score of {highest:,.0f}, which swells the "
+            "spread of the scores. Check that tracts has the people who live near it."
         )
 
 

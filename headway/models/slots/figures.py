@@ -32,9 +32,10 @@ def _demand(point: Point) -> Chart:
     table = point.tables["queues"]
     panels = {"Arrivals": ["arrivals"], "Departures": ["departures"]}
     panels["Movements"] = ["arrivals", "departures"]
-    figure = _day_panels(list(panels))
+    figure = _day_panels(list(panels), table)
     for row, columns in enumerate(panels.values(), 1):
-        before, after = (table[[c + end for c in columns]].sum(axis=1) for end, *_ in VERSIONS)
+        before = table[[f"{column}_before" for column in columns]].sum(axis=1)
+        after = table[columns].sum(axis=1)
         middles = ((table["period"] + 0.5) / PERIODS_AN_HOUR).tolist()
         common = {"x": middles, "text": table["start"].tolist(), "showlegend": row == 1}
         common |= {"hovertemplate": "%{y} from %{text}", "row": row, "col": 1}
@@ -55,15 +56,16 @@ def _demand(point: Point) -> Chart:
             line=line,
             **common,
         )
-    for cap in declared_caps(point.parameters):
-        if cap.width == 1:
-            _mark_limit(figure, cap.limit, 3 if len(cap.movements) > 1 else cap.movements[0] + 1)
-    return Chart("Demand", figure, "Scheduled in each 15 minutes. A dashed line is a cap.")
+    caps = [cap for cap in declared_caps(point.parameters) if cap.width == 1]
+    for cap in caps:
+        _mark_limit(figure, cap.limit, 3 if len(cap.movements) > 1 else cap.movements[0] + 1)
+    caption = "Scheduled in each 15 minutes." + (" A dashed line is a cap." if caps else "")
+    return Chart("Demand", figure, caption)
 
 
 def _queues(point: Point) -> Chart:
     table = point.tables["queues"]
-    figure = _day_panels(["Arrivals (aircraft)", "Departures (aircraft)"])
+    figure = _day_panels(["Arrivals (aircraft)", "Departures (aircraft)"], table)
     targets = queue_targets(point.instance, point.parameters)
     for row, (kind, target) in enumerate(zip(("arrival", "departure"), targets, strict=True), 1):
         for suffix, name, colour in VERSIONS:
@@ -110,10 +112,11 @@ def _frontier(frontier: pd.DataFrame) -> Chart:
             y=frontier["max_disutility"].tolist(),
             text=[f"rho {rho:.3g}" for rho in frontier["rho"]],
             mode="lines+markers",
+            marker={"size": 10},
             line={"color": palette.BLUE, "shape": "hv"},
         )
     )
-    figure.update_xaxes(title="Weighted displacement (periods times valuation)")
+    figure.update_xaxes(title="Weighted displacement (periods)")
     highest = frontier["max_disutility"].max()
     figure.update_yaxes(title="Largest disutility", range=[0, float(1.1 * highest) or 1])
     figure.update_layout(showlegend=False)
@@ -123,9 +126,12 @@ def _frontier(frontier: pd.DataFrame) -> Chart:
     return Chart("Efficiency against equity", figure, caption)
 
 
-def _day_panels(titles: list[str]) -> go.Figure:
+def _day_panels(titles: list[str], queues: pd.DataFrame) -> go.Figure:
+    """Over the hours that have movements, and one on either side."""
+    counts = queues[["arrivals_before", "departures_before", "arrivals", "departures"]]
+    hours = queues["period"][counts.any(axis=1)] // PERIODS_AN_HOUR
     figure = make_subplots(len(titles), 1, shared_xaxes=True, vertical_spacing=0.05)
-    clock_axis(figure)
+    clock_axis(figure, max(0, hours.min() - 1), min(24, hours.max() + 2))
     for row, title in enumerate(titles, 1):
         figure.update_yaxes(title=title, rangemode="tozero", row=row)
     figure.update_layout(height=460, showlegend=True, meta={"wide": True})

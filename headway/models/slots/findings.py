@@ -65,7 +65,7 @@ def _describe(label: str, points: Sequence[Point]) -> Iterator[str]:
         contrast = f", where another plan leaves {others:.3g}" * (others > best["max_disutility"])
         yield (
             f"The fairest plan takes {cost}, and leaves no airline a disutility above "
-            f"{best['max_disutility']:.3g}{contrast}."
+            f"{best['max_disutility']:.3g} weighted periods a movement{contrast}."
         )
 
 
@@ -74,8 +74,8 @@ def _describe_means(means: pd.DataFrame) -> Iterator[str]:
         first = rows.iloc[0]
         opening = f"With {label!s}, over" if label else "Over"
         sentence = (
-            f"{opening} {first['replications']} seeds, the mean "
-            f"displacement is {rows['displacement'].sum():.1f} periods."
+            f"{opening} {first['replications']} seeds, the airport's movements are displaced by "
+            f"{rows['displacement'].sum():.1f} periods in all, on average."
         )
         if pd.notna(first["price_of_equity"]):
             sentence += (
@@ -91,19 +91,29 @@ def _flights(count: float) -> str:
 
 def _queues_against_displacement(points: dict[str, Point]) -> Chart:
     figure = go.Figure()
-    for kind, colour in zip(("arrival", "departure"), cycle(palette.SERIES)):
+    requests = {
+        f"As requested on {point.instance.date}": point.tables["queues"]
+        for point in points.values()
+    }
+    for kind, colour, symbol in (
+        ("arrival", palette.BLUE, "triangle-down"),
+        ("departure", palette.ORANGE, "triangle-up"),
+    ):
+        before = [queues[f"{kind}_queue_before"].max() for queues in requests.values()]
         figure.add_scatter(
-            x=[point.metrics["total_displacement"] for point in points.values()],
-            y=[point.metrics[f"peak_{kind}_queue"] for point in points.values()],
-            text=[escape(label) for label in points],
+            x=[0] * len(before)
+            + [point.metrics["total_displacement"] for point in points.values()],
+            y=before + [point.metrics[f"peak_{kind}_queue"] for point in points.values()],
+            text=[escape(label) for label in (*requests, *points)],
             name=f"{kind.capitalize()}s",
             mode="markers",
-            marker={"color": colour, "size": 10},
+            marker={"color": colour, "size": 11, "symbol": symbol},
         )
-    figure.update_xaxes(title="Total displacement (periods)", rangemode="tozero")
+    figure.update_xaxes(title="Total displacement (periods)")
     figure.update_yaxes(title="Peak expected queue (aircraft)", rangemode="tozero")
     figure.update_layout(showlegend=True)
-    return Chart("What shorter queues cost", figure, "The most efficient plan for each setting.")
+    caption = "The request, at no displacement, and the most efficient plan for each setting."
+    return Chart("What shorter queues cost", figure, caption)
 
 
 def _mean_displacements(means: pd.DataFrame) -> Chart:

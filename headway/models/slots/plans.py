@@ -55,7 +55,7 @@ def make_plan(
 
 def _decisions(instance: Instance, schedule: Schedule) -> pd.DataFrame:
     flights = instance.flights
-    return pd.DataFrame(
+    table = pd.DataFrame(
         {
             "flight_id": flights["flight_id"],
             "shift_periods": schedule.shifts,
@@ -65,6 +65,7 @@ def _decisions(instance: Instance, schedule: Schedule) -> pd.DataFrame:
             "valuation": flights["weight"],
         }
     )
+    return table.iloc[np.argsort(-schedule.displacements, kind="stable")].reset_index(drop=True)
 
 
 def _retimed(instance: Instance, schedule: Schedule) -> pd.DataFrame:

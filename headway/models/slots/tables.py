@@ -66,7 +66,8 @@ _WEIGHTED = Column("weighted_displacement", "number", "Displacement times valuat
 OUTPUTS = (
     Table(
         "schedule",
-        "The day's movements, and the legs elsewhere that connect to them.",
+        "The day's movements, and the legs elsewhere that connect to them. Those that move "
+        "furthest come first.",
         (
             Column("flight_id", "text", "As in `flights`."),
             Column("shift_periods", "integer", "Periods of 15 minutes later; negative if earlier."),

@@ -187,3 +187,22 @@ def test_carriers_are_planned_as_one_network(carrier, demand):
 def test_a_mistake_says_what_to_do(tables, parameters, message):
     with pytest.raises(HeadwayError, match=message):
         features(small_airline(**tables), **parameters)
+
+
+@pytest.mark.parametrize(
+    ("table", "column", "factor", "advice"),
+    [
+        ("markets", "passengers_per_day", 365, "passengers_per_day in markets is for one day"),
+        ("cruise", "co2_kg", 0.001, "engines and cruise are in kilograms"),
+    ],
+)
+def test_a_wrong_unit_is_doubted(table, column, factor, advice):
+    wrong = TABLES[table].assign(**{column: factor * TABLES[table][column]})
+    assert advice in features(small_airline(**{table: wrong})).notes[-1].text
+
+
+def test_todays_frequencies_count_every_flight_even_of_unknown_aircraft():
+    instance = features(with_flights(flight(7, "ORD", "DEN", "N9")), period_days=10)
+    rows = instance.frequencies_today.query("origin == 'ORD' and destination == 'DEN'")
+    assert rows.fillna("").to_numpy()[:, 2:].tolist() == [["tri", "A", 10], ["", "", 10]]
+    assert not any("Check that" in note.text for note in instance.notes)

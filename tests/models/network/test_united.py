@@ -65,3 +65,21 @@ def test_all_demand_is_served_on_request_within_an_airports_limit(united):
     airports = outcome.tables["airports"].set_index("airport")
     assert (outcome.status, outcome.metrics["demand_served"]) == ("optimal", 1)
     assert 145 < airports.loc["ORD", "movements_per_day"] <= 150
+
+
+def test_hubs_lose_and_the_busiest_leg_simplifies_as_in_figure_4_and_table_8(united):
+    """In kind: the paper's own inputs, for 2019, are not published."""
+    tables = solved(united, passenger_value=70_000).tables
+    leaving = tables["legs"].groupby("origin")[["passengers", "demand"]].sum()
+    gain = leaving["passengers"] - leaving["demand"]
+    assert (gain[["ORD", "DEN", "SFO", "LAX", "IAD"]] < 0).all()
+    assert (gain[united.airports["accessibility"] < 1] > 0).mean() > 0.9
+    busiest = tables["legs"].nlargest(1, "demand")[["origin", "destination"]]
+    today, plan = (
+        tables[name].merge(busiest)["flights"] for name in ("frequencies_today", "frequencies")
+    )
+    assert plan.max() / plan.sum() > 0.8 > today.max() / today.sum()
+
+
+def test_an_island_with_no_tracts_is_named_as_most_of_the_spread(united):
+    assert any("STT has an accessibility score of" in note.text for note in united.notes)

@@ -74,7 +74,7 @@ def test_equity_under_targets_is_shared_and_drawn():
     assert "&lt;B&gt;" in charts["Each airline's burden"].data[0].y
     tight, loose = MODEL.findings(points, {}).sentences
     assert "moves 2 flights" in tight
-    assert "above 0.5, where another plan leaves 1." in tight
+    assert "above 0.5 weighted periods a movement, where another plan leaves 1." in tight
     assert loose == "With queue_fraction 1, no flight has to move."
 
 
