@@ -12,12 +12,13 @@ from scipy.special import logsumexp
 
 from headway.models.arrays import Floats
 from headway.models.bus.comparison import compare_with_today
-from headway.models.bus.faam import connect, flight_utility, log_sums
+from headway.models.bus.faam import connect, flight_utility
 from headway.models.bus.features import Instance
 from headway.models.bus.parameters import Coefficients, Parameters
 from headway.models.bus.today import PATTERN, Today
 from headway.models.context import Context
 from headway.models.contract import PlanTables, SolvedPoint, Workers
+from headway.models.logit import log_sums
 
 Point = SolvedPoint[Parameters, Instance]
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from headway.models.arrays import Flags, Floats
-from headway.models.bus.faam import SLACK, Positions
+from headway.models.arrays import Flags, Floats, Integers
+from headway.models.bus.faam import SLACK
 from headway.models.bus.line import Line
 
 IDLE_COST = 1e-12  # a minute: among equally cheap blocks, keep each bus's work together
@@ -24,7 +24,7 @@ class Prices:
 @dataclass(frozen=True, eq=False)
 class Timetable:
     running: Flags
-    buses: Positions  # by trip
+    buses: Integers  # by trip
     blocks: list[list[int]]  # each bus's trips, in order
     cost: float
     accessibility: float
@@ -46,7 +46,7 @@ def prices_of(line: Line) -> Prices:
     )
 
 
-def operate(line: Line, running: Flags, buses: Positions | None = None) -> Timetable:
+def operate(line: Line, running: Flags, buses: Integers | None = None) -> Timetable:
     """By default, each trip gets the buses that its load needs."""
     buses = line.buses_for(line.loads(running)) * running if buses is None else buses
     by_time = np.argsort(line.starts, kind="stable")

@@ -4,13 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from headway.models.arrays import Flags, Floats
+from headway.models.arrays import Flags, Floats, Integers
 from headway.models.bus.parameters import Coefficients, LineParameters
 from headway.models.times_of_day import DAY_MINUTES
-
-Positions = NDArray[np.intp]
 
 SLACK = 1e-9
 
@@ -19,8 +16,8 @@ SLACK = 1e-9
 class Connections:
     """Each pair of a flight and a trip in its window, in order of flight and then trip."""
 
-    flight: Positions
-    trip: Positions
+    flight: Integers
+    trip: Integers
     wait: Floats
 
     def where(self, kept: Flags) -> "Connections":
@@ -56,11 +53,3 @@ def flight_utility(flights: pd.DataFrame, coefficients: Coefficients, group: str
         + coefficients.travel_time * flights["duration"].to_numpy()
         + coefficients.frequency * np.log(flights["frequency"].to_numpy())
     )
-
-
-def log_sums(utility: Floats, bins: Positions, size: int) -> Floats:
-    """The log of the sum of exponentials in each bin, without overflow; -inf in an empty one."""
-    peak = np.full(size, -np.inf)
-    np.maximum.at(peak, bins, utility)
-    sums = np.bincount(bins, np.exp(utility - peak[bins]), size)
-    return np.asarray(peak + np.log(sums, out=np.zeros(size), where=sums > 0))

@@ -31,7 +31,8 @@ def group_scores(point: Point) -> "pd.Series[float]":
     return point.tables["accessibility"].groupby("income_group")["group_accessibility"].first()
 
 
-def frontier(points: Sequence[Point], setting: str) -> Chart:
+def frontier(points: Sequence[Point], today: pd.DataFrame, setting: str) -> Chart:
+    """`today` is the row of `comparison`, if any, for the route that the plans would replace."""
     figure = go.Figure()
     for perspective, marker in PERSPECTIVES.items():
         own = [point for point in points if point.parameters.perspective == perspective]
@@ -45,8 +46,16 @@ def frontier(points: Sequence[Point], setting: str) -> Chart:
         )
     cost, access = ([point.metrics[name] for point in points] for name in ("cost", "accessibility"))
     add_front(figure, cost, access, colour=palette.GREY, higher_is_better=True)
+    caption = "Each point is one mu."
+    for _, now in today.dropna(subset="accessibility").iterrows():
+        marker = {"color": palette.RED, "size": 13, "symbol": "x"}
+        name = f"{escape(now['route'])} today"
+        figure.add_scatter(
+            x=[now["cost"]], y=[now["accessibility"]], mode="markers", name=name, marker=marker
+        )
+        caption += f" Today's route meets {now['flights_served']:.0%} of flights; a plan meets all."
     figure.update_layout(xaxis_title="Cost (dollars a day)", yaxis_title="Accessibility (FAAM)")
-    return Chart("The frontier", figure, "Each point is one mu." + setting)
+    return Chart("The frontier", figure, caption + setting)
 
 
 def group_gaps(points: Sequence[Point], setting: str) -> Chart:

@@ -22,6 +22,7 @@ FARE_POLICIES = (
     "off_peak_discount",
     "revenue_floor",
 )
+COMPARED = ["point_id", "route", "timetable", "accessibility"]
 MOST_POLICIES = 4  # to describe in words
 
 
@@ -40,11 +41,13 @@ def _parts(points: Sequence[Point], tables: PlanTables) -> Iterator[Findings]:
             first = next(point for point in points if point.point_id == owners.iloc[0])
             yield describe(first.instance, tables[name][owners == first.point_id])
     planned = [point for point in points if point.objective is not None]
-    if "comparison" in tables:
-        yield Findings(list(_against_today(tables["comparison"])))
+    comparison = tables.get("comparison", pd.DataFrame(columns=COMPARED))
+    yield Findings(list(_against_today(comparison)))
     setting, frontier = _largest_family(planned, "perspective", "mu")
     if len(frontier) > 1:
-        yield Findings(list(_knee(frontier)), [figures.frontier(frontier, setting)])
+        own = comparison[comparison["point_id"] == frontier[0].point_id]
+        chart = figures.frontier(frontier, own[own["timetable"] == "today"], setting)
+        yield Findings(list(_knee(frontier)), [chart])
     setting, weighted = _largest_family(planned, "group_weights")
     if len(weighted) > 1 and len(weighted[0].instance.groups) > 1:
         yield Findings(charts=[figures.group_gaps(weighted, setting)])
@@ -102,7 +105,8 @@ def _against_today(comparison: pd.DataFrame) -> Iterator[str]:
         now, plan = today.to_dict("index")[row], plans.to_dict("index")[row]
         yield (
             f"Today {route} meets {now['flights_served']:.0%} of flights with {now['trips']} "
-            f"trips, for {now['cost']:,.0f} dollars and a FAAM of {now['accessibility']:.2f}. The "
+            f"trips, for {now['cost']:,.0f} dollars a day. The "
             f"{'best plan at no more cost' if len(affordable) else 'cheapest plan'} meets them all "
-            f"with {plan['trips']}, for {plan['cost']:,.0f} and {plan['accessibility']:.2f}."
+            f"with {plan['trips']} trips, for {plan['cost']:,.0f} dollars, and takes FAAM from "
+            f"{now['accessibility']:.2f} to {plan['accessibility']:.2f}."
         )

@@ -17,10 +17,12 @@ from headway.models.bus.blocks import deadhead_minutes, prices_of
 from headway.models.bus.faam import SLACK
 from headway.models.bus.line import Line
 from headway.models.bus.logsums import Logsum
+from headway.models.time_space import Event, TimeSpace
 
 ENUMERATED_TRIPS = 4  # a logarithm of so few trips is made exact from the start
 FIRST_TANGENTS = 400  # shared among the other logarithms
 LOWEST_TANGENT = -12.0  # below this, a tangent is too steep for the solver's tolerances
+TOWN, AIRPORT = (0,), (1,)  # the line's ends
 
 # Flights with the same candidate trips act as one: their passengers, by those trips.
 Waves = dict[tuple[int, ...], float]
@@ -120,33 +122,29 @@ def define_free_service(model: pyo.ConcreteModel, line: Line) -> None:
 
 def define_bus_flow(model: pyo.ConcreteModel, line: Line, trips: Sequence[int]) -> None:
     """After a trip, a bus turns round or drives back empty. Then it waits for a departure."""
-    ends = {way: [k for k in trips if line.to_airport[k] == way] for way in (True, False)}
-    starts = {way: line.starts[leaving] for way, leaving in ends.items()}
-    model.pull_out = pyo.Var([k[0] for k in ends.values() if k], domain=pyo.NonNegativeIntegers)
     model.deadhead = pyo.Var(trips, domain=pyo.NonNegativeReals)
-    model.waiting = pyo.Var(trips, domain=pyo.NonNegativeReals)
     model.deadhead_limit = pyo.Constraint(
         trips, rule=lambda model, trip: model.deadhead[trip] <= model.buses[trip]
     )
-    coming = defaultdict(list)
+    departures, arrivals = [], []
     for trip in trips:
-        way, empty = bool(line.to_airport[trip]), model.deadhead[trip]
-        for end, pause, buses in (
-            (not way, line.parameters.min_turn_minutes, model.buses[trip] - empty),
-            (way, deadhead_minutes(line), empty),
-        ):
-            ready = line.starts[trip] + line.instance.trip_minutes + pause
-            if (first := np.searchsorted(starts[end], ready - SLACK)) < len(ends[end]):
-                coming[ends[end][first]].append(buses)
-    model.bus_flow = pyo.ConstraintList()
-    for leaving in filter(None, ends.values()):
-        there = model.pull_out[leaving[0]]
-        for trip in leaving:
-            model.bus_flow.add(there + sum(coming[trip]) == model.buses[trip] + model.waiting[trip])
-            there = model.waiting[trip]
+        here, there = (TOWN, AIRPORT) if line.to_airport[trip] else (AIRPORT, TOWN)
+        buses, empty = model.buses[trip], model.deadhead[trip]
+        done = line.starts[trip] + line.instance.trip_minutes - SLACK
+        departures.append(Event(here, line.starts[trip], buses))
+        arrivals.append(Event(there, done + line.parameters.min_turn_minutes, buses - empty))
+        arrivals.append(Event(here, done + deadhead_minutes(line), empty))
+    network = TimeSpace(departures, arrivals)
+    model.waiting = pyo.Var(
+        network.nodes,
+        domain=lambda _, end, rank: pyo.NonNegativeReals if rank else pyo.NonNegativeIntegers,
+    )
+    model.bus_flow = pyo.Constraint(
+        network.nodes, rule=lambda model, *node: network.balance(model.waiting, node)
+    )
     prices = prices_of(line)
     model.cost = pyo.Expression(
-        expr=prices.day * pyo.quicksum(model.pull_out.values())
+        expr=prices.day * pyo.quicksum(network.vehicles(model.waiting).values())
         + prices.trip * pyo.quicksum(model.buses.values())
         + prices.deadhead * pyo.quicksum(model.deadhead.values())
     )

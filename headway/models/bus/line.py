@@ -5,13 +5,14 @@ from functools import cached_property
 
 import numpy as np
 
-from headway.models.arrays import Flags, Floats
-from headway.models.bus.faam import Connections, Positions, connect, flight_utility, log_sums
+from headway.models.arrays import Flags, Floats, Integers
+from headway.models.bus.faam import Connections, connect, flight_utility
 from headway.models.bus.fares import Fares, set_fares
 from headway.models.bus.features import Instance
 from headway.models.bus.hours import free_service
 from headway.models.bus.parameters import LineParameters
 from headway.models.contract import Infeasible
+from headway.models.logit import log_sums
 from headway.models.times_of_day import DAY_MINUTES
 
 SEAT_SLACK = 1e-7  # of a bus, so that rounding cannot call for another
@@ -51,7 +52,7 @@ class Line:
         )
 
     @cached_property
-    def choices(self) -> tuple[Positions, Floats]:
+    def choices(self) -> tuple[Integers, Floats]:
         """The log-sum that each connection is in, and each log-sum's weight."""
         if self.parameters.logsum == "all_flights":
             return np.zeros_like(self.connections.flight), np.ones(1)
@@ -101,7 +102,7 @@ class Line:
     def loads(self, running: Flags) -> Floats:
         return np.bincount(self.connections.trip, self.shares(running), len(running)).astype(float)
 
-    def buses_for(self, load: Floats) -> Positions:
+    def buses_for(self, load: Floats) -> Integers:
         buses = np.ceil(load / self.parameters.bus_seats - SEAT_SLACK)
         return np.asarray(np.maximum(buses, 1), dtype=np.intp)
 

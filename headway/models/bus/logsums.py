@@ -6,16 +6,16 @@ from typing import Any
 import numpy as np
 from scipy.special import logsumexp
 
-from headway.models.arrays import Flags, Floats
-from headway.models.bus.faam import Positions, log_sums
+from headway.models.arrays import Flags, Floats, Integers
 from headway.models.bus.line import Line
+from headway.models.logit import log_sums
 
 
 @dataclass(frozen=True, eq=False)
 class Logsum:
     """The logarithm of the summed `appeal` of its running trips. It is zero when all run."""
 
-    trips: Positions
+    trips: Integers
     log_appeal: Floats
     lowest: float  # its value if each flight had only its worst trip
     weights: Floats  # by income group

@@ -7,11 +7,11 @@ import pandas as pd
 
 from headway.models.arrays import Flags
 from headway.models.bus.blocks import Timetable, deadhead_minutes, prices_of
-from headway.models.bus.faam import log_sums
 from headway.models.bus.fares import group_shares
 from headway.models.bus.line import Line
 from headway.models.bus.stage_one import StageOne
 from headway.models.bus.tables import FROM_AIRPORT, TO_AIRPORT
+from headway.models.logit import shares
 
 
 def plan_tables(line: Line, timetable: Timetable, first: StageOne) -> dict[str, pd.DataFrame]:
@@ -138,8 +138,7 @@ def _fares(line: Line, running: Flags, names: pd.Index) -> Iterator[pd.DataFrame
     for group, utility, fares in zip(
         line.instance.groups, line.utility, line.fares.paid, strict=True
     ):
-        totals = log_sums(utility[used], choice[used], len(weights))
-        chance = np.exp(log_sums(utility[used], cell, len(cells)) - totals[cell_choice])
+        chance = np.bincount(cell, shares(utility[used], choice[used], len(weights)))
         probability = np.bincount(cell_trip, weights[cell_choice] * chance, size)
         loyal = np.bincount(cell_trip, weights[cell_choice] * chance**2, size)
         staying = np.divide(loyal, probability, out=np.zeros(size), where=probability > 0)
