@@ -2,7 +2,8 @@
 It mixes periods: flights of 3 November 2025, Monday bus timetables of August 2026, and the districts
 of 2024. Minutes from each stop are estimated by distance along the route, and seats and airfares by
 distance flown. Each route is assumed to carry 2% of air passengers in the paper's 50-seat buses at
-its costs. Today's timetable is costed at one bus a trip, without regard to seats.
+its costs. Today's timetable is costed at one bus a trip, without regard to seats. The A21's
+stops lie in two of the four districts that the paper gives it.
 """
 
 import tempfile

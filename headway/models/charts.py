@@ -13,7 +13,8 @@ from headway.models.pareto import knee, pareto_front
 from headway.models.times_of_day import DAY_MINUTES, write_clock
 
 TICK_HOURS = (0.25, 0.5, 1, 2, 3, 4, 6, 12)
-MOST_TICK_STEPS = 8
+MOST_TICK_STEPS = 7  # more labels would touch on a phone
+LAST_IN_KEY = 1001  # Plotly ranks traces at 1000
 
 
 def clock_axis(
@@ -34,7 +35,10 @@ def clock_axis(
     ticks = step * np.arange(math.ceil(start / step), math.floor(end / step) + 1, dtype=float)
     names = labels(60 * ticks) if labels else map(write_clock, 60 * ticks % DAY_MINUTES)
     figure.update_xaxes(
-        range=[float(start), float(end)], tickvals=ticks.tolist(), ticktext=list(names)
+        range=[float(start), float(end)],
+        tickvals=ticks.tolist(),
+        ticktext=list(names),
+        ticklabelstandoff=5,
     )
     figure.update_xaxes(title_text=title, selector=lambda axis: axis.showticklabels is not False)
     return figure
@@ -71,6 +75,7 @@ def add_front(
             y=[y[bend]],
             name="Knee",
             legendgroup="Knee",
+            legendrank=LAST_IN_KEY,
             showlegend=not any(trace.name == "Knee" for trace in figure.data),
             mode="markers",
             marker={"symbol": "circle-open", "size": 20, "color": palette.BLACK, "line_width": 2},

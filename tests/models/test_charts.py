@@ -22,7 +22,7 @@ def test_a_clock_axis_runs_through_midnight():
 def test_panels_that_share_a_clock_have_one_title():
     upper, lower = clock_axis(make_subplots(2, shared_xaxes=True)).select_xaxes()
     assert (upper.title.text, lower.title.text) == (None, "Local time")
-    assert upper.tickvals == lower.tickvals == tuple(range(0, 25, 3))
+    assert upper.tickvals == lower.tickvals == tuple(range(0, 25, 4))
 
 
 def test_fronts_skip_beaten_points_and_share_one_key_to_their_knees():

@@ -18,7 +18,7 @@ Point = SolvedPoint[Parameters, Instance]
 
 PERSPECTIVES = {
     "government": {"color": palette.BLUE, "size": 8},
-    "operator": {"color": palette.ORANGE, "size": 13, "symbol": "diamond-open"},
+    "operator": {"color": palette.ORANGE, "size": 13, "symbol": "diamond-open", "line_width": 2},
 }
 
 

@@ -49,10 +49,11 @@ def stop_map(instance: Instance, stops: pd.DataFrame) -> Chart:
         dots = maps.points(rows["latitude"], rows["longitude"], hover, name=name, marker=marker)
         figure.add_trace(dots.update(marker_size=7 if crowded else 13))
     centres = stops.groupby("district")[["longitude", "latitude"]].median()
+    inwards = {centres["longitude"].idxmin(): "left", centres["longitude"].idxmax(): "right"}
     for district, (east, north) in centres.iterrows():
-        figure.add_annotation(
-            x=east, y=north, text=escape(str(district)), showarrow=False, yshift=16, font_size=11
-        )
+        anchor = inwards.get(district, "center")
+        figure.add_annotation(x=east, y=north, text=escape(str(district)), xanchor=anchor)
+    figure.update_annotations(showarrow=False, yshift=16, font_size=11)
     figure.update_annotations(bgcolor="rgba(255,255,255,0.7)", font_color=palette.BLACK)
     latitude, longitude = stops["latitude"].tolist(), stops["longitude"].tolist()
     if instance.position:
@@ -107,7 +108,10 @@ def corridor(route: str, stops: pd.DataFrame, markers: Markers) -> Chart:
             ],
         )
     figure.update_xaxes(title="Minutes from the airport").update_yaxes(title=FAAM)
-    caption = "Each point is a stop, with this route's buses alone, in the directions that call."
+    caption = (
+        "Each point is a stop, with this route's buses alone. Stops served in one direction, in "
+        "the other, or in both fall on separate bands."
+    )
     return Chart(f"Today's accessibility along {route}", figure, caption)
 
 

@@ -99,6 +99,9 @@ def _against_today(comparison: pd.DataFrame) -> Iterator[str]:
         today, plans = (
             rows[rows["timetable"] == name].reset_index(drop=True) for name in ("today", "plan")
         )
+        # Other weights or coefficients score the same trips differently, and do not compare.
+        alike = np.isclose(today["accessibility"], today["accessibility"][0], equal_nan=True)
+        today, plans = today[alike], plans[alike]
         gains = (plans["accessibility"] - today["accessibility"]).fillna(0)
         affordable = gains[plans["cost"] <= today["cost"]]
         row = affordable.idxmax() if len(affordable) else plans["cost"].idxmin()

@@ -44,7 +44,7 @@ def describe_corridor(instance: Instance, corridor: pd.DataFrame) -> Findings:
     scores, ranks = districts["base"], districts.rank()
     steady = ranks.eq(ranks["base"], axis="index").all(axis=None)
     sentence = (
-        f"Along {route} alone, {scores.idxmin()} fares worst ({scores.min():.2f}) and "
+        f"Along {route} alone, {scores.idxmin()} is served worst ({scores.min():.2f}) and "
         f"{scores.idxmax()} best ({scores.max():.2f}). The districts' order "
         f"{'holds' if steady else 'changes'} under the other coefficients."
     )

@@ -67,9 +67,10 @@ def _against_today(today: pd.DataFrame, within: pd.DataFrame, limit: float) -> s
     if not (within["energy_saving"] > 0).any():
         return f"{opening} No plan saves energy within {limit:g} more minutes."
     best = within.nlargest(1, "energy_saving").iloc[0]
+    doubt = f" (± {best['energy_saving_ci']:.1%})" if round(best["energy_saving_ci"], 3) else ""
     return (
-        f"{opening} The best saving within {limit:g} more minutes is {best['energy_saving']:.1%} "
-        f"(± {best['energy_saving_ci']:.1%}), at a mean wait of {best[WAIT]:.1f} minutes"
+        f"{opening} The best saving within {limit:g} more minutes is {best['energy_saving']:.1%}"
+        f"{doubt} of the energy, at a mean wait of {best[WAIT]:.1f} minutes"
         + (f": {best['label']}." if best["label"] else ".")
     )
 

@@ -101,10 +101,21 @@ def test_the_report_gets_its_sentences_and_pictures():
     text = " ".join(findings.sentences)
     for phrase in ("worst-served district is Docks", "flight from Isle", "Today A meets 67%"):
         assert phrase in text
-    assert "Along A alone, Docks fares worst" in text
+    assert "Along A alone, Docks is served worst" in text
     charts = [*findings.charts, *MODEL.figures(points[0])]
     assert len(charts) == 9
     assert not any("<Hill>" in str(chart.figure.to_dict()) for chart in charts)
+
+
+def test_today_is_set_against_plans_that_weigh_the_groups_as_the_first_does():
+    """The second point gains more, but on another scale from the report's other figures."""
+    cases = ({"mu": 1}, {"mu": 1e5, "group_weights": {"low": 1, "high": 0}})
+    points, tables = followed_up(
+        *({"group_weights": None, **case, "current_route": "A"} for case in cases)
+    )
+    tables["comparison"]["cost"] = 100.0
+    today, plan = tables["comparison"]["accessibility"][:2]
+    assert f"from {today:.2f} to {plan:.2f}" in " ".join(MODEL.findings(points, tables).sentences)
 
 
 @pytest.mark.parametrize(

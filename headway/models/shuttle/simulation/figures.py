@@ -11,6 +11,7 @@ import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
 from headway.models import palette
+from headway.models.arrays import Floats
 from headway.models.charts import add_front, clock_axis
 from headway.models.contract import Chart
 from headway.models.shuttle.features import Instance
@@ -29,9 +30,10 @@ TITLES = {
 COLOURS = {
     "Today": palette.RED,
     "Best saving": palette.BLUE,
-    "Least energy": palette.ORANGE,
+    "Least energy": palette.GREEN,
     "Shortest wait": palette.GREY,
 }
+LETTER_PIXELS, CELL_PIXELS = 7, 44  # what a heat map's labels and figures need
 LEVELS = (  # of demand_sd
     (palette.BLUE, "circle"),
     (palette.ORANGE, "square"),
@@ -91,9 +93,11 @@ def heat_map(plans: pd.DataFrame, column: str) -> Chart:
             colorscale=palette.SCALE,
             showscale=False,
         ),
-        layout={"height": 120 + 24 * len(cells), "meta": {"wide": True}},
+        layout={"height": 120 + 24 * len(cells)},
     )
-    figure.update_xaxes(type="category", title="Longest headway allowed (minutes)")
+    width = LETTER_PIXELS * max(map(len, cells.index)) + CELL_PIXELS * len(cells.columns)
+    figure.update_layout(meta={"wide": True, "min_width": width})
+    figure.update_xaxes(type="category", title="Headway limit (minutes)")
     figure.update_yaxes(type="category", autorange="reversed", tickfont_size=11)
     return Chart(f"Simulated {TITLES[column][0].lower()}{TITLES[column][1:]}", figure)
 
@@ -128,23 +132,28 @@ def buses_by_hour(weeks: Mapping[str, Week]) -> Chart:
 
 def calls_by_hour(instance: Instance, weeks: Mapping[str, Week]) -> Chart:
     """The paper's Figure 2, for a plan as well as for today."""
-    figure = make_subplots(len(weeks), shared_xaxes=True, shared_yaxes="all", vertical_spacing=0.05)
+    figure = make_subplots(len(weeks), shared_xaxes=True, vertical_spacing=0.07)
     for row, (name, week) in enumerate(weeks.items(), start=1):
         for terminal, colour in zip(instance.terminals, cycle(palette.SERIES)):
-            calls = np.zeros(HOURS)
-            for service, buses in week.items():
-                rounds = 3600 * buses / typical_cycle_seconds(instance, service.stops)
-                calls += service.stops.count(terminal) * rounds
-            days = calls.reshape(7, 24)
-            daily = (days.sum(axis=0) / max(1, days.any(axis=1).sum())).round(1).tolist()
-            line = go.Scatter(
-                y=[*daily, daily[-1]], mode="lines", line={"shape": "hv", "color": colour}
-            )
-            line.update(name=escape(terminal), legendgroup=terminal, showlegend=row == 1)
-            figure.add_trace(line, row, 1)
-        figure.update_yaxes(title=f"{name}<br>(buses an hour)", rangemode="tozero", row=row)
+            calls = _calls_an_hour(instance, week, terminal).round(1).tolist()
+            line = go.Scatter(x=list(range(25)), y=[*calls, calls[-1]], name=escape(terminal))
+            line.update(mode="lines", line={"shape": "hv", "color": colour})
+            figure.add_trace(line.update(legendgroup=terminal, showlegend=row == 1), row, 1)
+        figure.update_yaxes(title=f"{name}<br>(buses an hour)", row=row)
+    figure.update_yaxes(range=[0, 1.1 * max(max(line.y) for line in figure.data)])
     caption = (
         "As scheduled, at median travel and dwell times, on the mean day with service. Terminals "
         "on one route share a line."
     )
     return Chart("Service at each terminal", clock_axis(figure), caption)
+
+
+def _calls_an_hour(instance: Instance, week: Week, terminal: str) -> Floats:
+    """By hour of the day."""
+    calls = np.zeros(HOURS)
+    for service, buses in week.items():
+        if terminal in service.stops:
+            rounds = 3600 * buses / typical_cycle_seconds(instance, service.stops)
+            calls += service.stops.count(terminal) * rounds
+    days = calls.reshape(7, 24)
+    return np.asarray(days[days.any(axis=1)].mean(axis=0))
