@@ -1,7 +1,7 @@
 """Solve the formulation, and refine its logarithms until the true value is within the gap."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,7 +19,9 @@ from headway.models.solver import Solution, optimise
 SOLVER_SHARE_OF_GAP = 0.7  # the rest is left for the tangents' error
 TOLERANCE = 2e-6  # what the solver's own tolerances may leave on a limit or a logarithm
 ROUNDING = 1e-7  # of a value
-FINER = {"mip_feasibility_tolerance": 1e-9}  # for a price so high that the usual one is a gap
+# After presolve, HiGHS 1.16 can cut off this model's optimum and call a worse plan optimal.
+USUAL = {"presolve": "off"}
+FINER = {**USUAL, "mip_feasibility_tolerance": 1e-9}  # for a price that makes the usual one a gap
 
 
 @dataclass(frozen=True)
@@ -78,7 +80,7 @@ def search(
     with context.building():
         logsums = logsums_for(line, fullest, goal)
         model = build_model(line, fullest, logsums, goal)
-    options = None
+    options: Mapping[str, object] = USUAL
     while context.remaining_seconds > 0:
         gap = SOLVER_SHARE_OF_GAP * context.solver.gap
         solution = optimise(model, context, gap=gap, on_solution=take, highs_options=options)
@@ -94,7 +96,9 @@ def search(
             # What remains between the two values is the solver's rounding, if it is as small.
             rounding = np.clip(value(latest) - solution.objective, 0, ROUNDING * abs(value(latest)))
             bound = solution.bound + float(rounding)
-        if (exact and options) or (best is not None and found().within(context.solver.gap)):
+        if (exact and options is FINER) or (
+            best is not None and found().within(context.solver.gap)
+        ):
             break
         options = FINER if exact else options
         tighten(model, logsums, latest.running)

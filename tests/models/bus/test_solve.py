@@ -4,6 +4,11 @@ import pandas as pd
 import pytest
 
 from headway.models.bus import MODEL, stage_one
+from headway.models.bus.blocks import operate
+from headway.models.bus.capacity import fullest_timetable
+from headway.models.bus.formulation import Goal
+from headway.models.bus.line import candidate_line
+from headway.models.bus.search import search
 from headway.models.context import Context
 from headway.models.solver import optimise
 from headway.schemas.aviation import FLIGHTS
@@ -17,7 +22,7 @@ from tests.models.bus.days import (
     random_rows,
     solved,
 )
-from tests.shared_data import shared
+from tests.shared_data import ROOT, shared
 from tests.tasks.loading import load
 
 ROOMY = {"max_buses_per_departure": 3}
@@ -165,6 +170,20 @@ def test_hong_kongs_day_needs_two_buses_on_some_departures():
     assert "too many. Raise max_buses_per_departure to 2" in solved(day).message
     early = instance_of(flights[flights["departure"] < pd.Timestamp("2025-11-03 09:00")])
     assert solved(early, **ROOMY).status == "optimal"
+
+
+def test_the_bound_holds_on_a_day_where_presolve_cuts_off_the_optimum():
+    """With presolve, HiGHS 1.16.1 proves 6,608.32 here, though a timetable of 6,598.40 exists."""
+    flights = load(FLIGHTS, str(shared("hongkong/flights")), source="hkia-flights")
+    day = instance_of(
+        flights, pd.read_csv(ROOT / "benchmarks/bus-hkia-stops.csv"), date="2025-11-03"
+    )
+    line = candidate_line(day, MODEL.parameters(airport="HKG", **ROOMY))
+    fullest = fullest_timetable(line)
+    goal = Goal(1, 1000, operate(line, fullest).accessibility)
+    found = search(line, fullest, goal, Context(), [], lambda _: None)
+    assert found.bound < 6598.41
+    assert found.value == pytest.approx(6598.40, rel=1e-4)
 
 
 def test_of_the_cheapest_timetables_stage_one_takes_the_most_accessible():
