@@ -11,7 +11,7 @@ import pandas as pd
 from benchmarks.baselines.bus_indexed_model import build_indexed_model
 from benchmarks.hong_kong import read_flights
 from benchmarks.measure import FOLDER
-from benchmarks.rows import Row
+from benchmarks.rows import Headline, Row
 from headway.models.bus import MODEL
 from headway.models.bus.formulation import Goal
 from headway.models.bus.line import candidate_line
@@ -51,6 +51,10 @@ def benchmark():
         )
         if not finished:
             break
+    yield Headline(
+        "bus",
+        baseline=f"the paper's formulation takes {ratios[-1]:.0f} times as long on the largest part of the day that it finishes",
+    )
     yield Row(
         instance="The largest that it finished",
         baseline=f"{ratios[-1]:.0f} times",

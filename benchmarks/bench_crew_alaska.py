@@ -6,7 +6,7 @@ distributions. The baseline is the plan with no penalties.
 
 import headway
 from benchmarks.measure import FOLDER, empty_bench
-from benchmarks.rows import Row
+from benchmarks.rows import Headline, Row
 from headway.models.crew.given import as_legs
 from headway.models.crew.network import build_network
 from headway.models.crew.parameters import Penalties
@@ -46,6 +46,17 @@ def benchmark():
         paper="2 hours and 0.56% for one plan of 3,300 other flights, on CPLEX",
         target="0.5% in 5 minutes and 4 GB",
         met=bool((results["gap"] <= 0.005).all() and run.seconds < 300 and run.peak_gigabytes < 4),
+    )
+    yield Headline(
+        "crew",
+        instance="A week of Alaska Airlines",
+        size=f"{len(instance.flights):,} flights, {len(results)} points",
+        result=f"all within {results['gap'].max():.2%} of the bound",
+        gap=f"{results['gap'].max():.2%}",
+        time=f"{results['solve_seconds'].max():.0f} s a point at most",
+        memory=run.memory,
+        paper="2 hours a point on CPLEX, to 0.56%",
+        data="3,300 other flights",
     )
     plans = dict(list(tables["pairings"].groupby("point_id")))
     delays = {

@@ -11,7 +11,7 @@ import numpy as np
 
 from benchmarks.baselines.crew_simplex_master import SimplexMaster
 from benchmarks.bench_crew_alaska import alaska
-from benchmarks.rows import Row
+from benchmarks.rows import Headline, Row
 from headway.models.context import Context
 from headway.models.crew.generation import covering_pairings, generate, master_of, price_once
 from headway.models.crew.network import build_network
@@ -35,6 +35,14 @@ def benchmark():
             (method, name): pool.submit(root_lp, networks[name], method)
             for method, name in product(METHODS, PENALTIES)
         }
+    ratios = [
+        runs["exact pricing only", name].result()[0] / runs["two-step", name].result()[0]
+        for name in PENALTIES
+    ]
+    yield Headline(
+        "crew",
+        baseline=f"exact pricing alone takes {min(ratios):.1f} to {max(ratios):.1f} times as long over the LP",
+    )
     for name, method in product(PENALTIES, METHODS[1::-1]):
         seconds, ours = runs["two-step", name].result()
         slower, theirs = runs[method, name].result()

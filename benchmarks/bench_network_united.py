@@ -10,7 +10,7 @@ import pandas as pd
 import headway
 from benchmarks.baselines.network_direct import describe, solve_directly
 from benchmarks.measure import DATA, FOLDER, empty_bench
-from benchmarks.rows import Row
+from benchmarks.rows import Headline, Row
 from tests.models.network.airlines import example, solved
 
 STUDY = "network-united"
@@ -39,6 +39,18 @@ def benchmark():
         paper="10 hours for one point, with no proof",
         target="every gap at most 0.5%, within 60 s, and better than the baseline",
         met=bool((gaps <= 0.005).all() and (seconds <= 60).all() and wins == len(results)),
+    )
+    yield Headline(
+        "network",
+        instance="United",
+        size=f"{legs} legs, {len(results)} points",
+        result=f"all within {gaps.max():.2%} of the bound",
+        gap=f"{gaps.max():.2%}",
+        time=f"{seconds.max():.1f} s a point at most",
+        memory=cost.memory,
+        baseline=f"HiGHS alone has a plan at {rivals.notna().sum()} points in that time, and is beaten at {wins}",
+        paper="10 hours for one point",
+        data="2019, where ours pairs flights of 2006 with demand of 2022",
     )
     for (weights, paper), baseline in zip(SHOWN.items(), direct, strict=False):
         ours = results.loc[weights]

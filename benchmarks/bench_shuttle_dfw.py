@@ -11,7 +11,7 @@ import pandas as pd
 import headway
 from benchmarks.baselines.shuttle_arc_model import build_arc_model
 from benchmarks.measure import DATA, FOLDER, empty_bench
-from benchmarks.rows import Row
+from benchmarks.rows import Headline, Row
 from headway.models.context import Context
 from headway.models.shuttle import MODEL
 from headway.models.shuttle.conditions import conditions_for
@@ -43,6 +43,18 @@ def benchmark():
         paper="an hour a point on Gurobi, without proof",
         target="all optimal, quicker than the baseline",
         met=optimal == len(results) and error <= 0.01 and first.seconds < baseline_seconds,
+    )
+    yield Headline(
+        "shuttle",
+        instance="Dallas Fort Worth",
+        size=f"{len(results):,} points",
+        result=f"{optimal:,} proven optimal",
+        gap=f"{results['gap'].max():.2%}",
+        time=f"{first.seconds:.0f} s for all",
+        memory=first.memory,
+        baseline=f"the paper's formulation, unfinished on one point after {baseline_seconds / first.seconds:.1f} times as long",
+        paper="an hour a point on Gurobi, without proof",
+        data="the same airport and grid",
     )
     yield Row(
         instance="The same run",

@@ -11,7 +11,7 @@ import pandas as pd
 
 import headway
 from benchmarks.measure import FOLDER, empty_bench
-from benchmarks.rows import Row
+from benchmarks.rows import Headline, Row
 from headway.models.slots.capacity import build_capacity
 from headway.models.slots.congestion import evaluate, evaluate_request
 
@@ -50,8 +50,27 @@ def benchmark():
             target="each within 2 minutes",
             met=(points["seconds"] <= POINT_SECONDS).all(),
         )
+    yield headline(results, baseline, measured)
     statuses = ", ".join(f"{n} {name}" for name, n in results["status"].value_counts().items())
     yield Row(instance="The whole study", result=statuses, cost=str(measured))
+
+
+def headline(results, baseline, measured):
+    ours = results.query("equity == 'none'").set_index("queue_fraction").sort_index()
+    ratios = (baseline["total_displacement"] / ours["total_displacement"]).dropna()
+    needs = f"needs {listed(ratios, '.1f')} times the shifts, and " if len(ratios) else ""
+    return Headline(
+        "slots",
+        instance="Newark",
+        size=f"{ours['movements'].iloc[0]:.0f} movements, {len(results)} points",
+        result=f"peak queues {1 - ours.index[0]:.0%} lower for {ours['total_displacement'].iloc[0]:.0f} shifts of 15 minutes",
+        gap="no bound",
+        time=f"{results['seconds'].max():.0f} s a point at most",
+        memory=measured.memory,
+        baseline=f"the paper's bisection {needs}meets {len(ratios)} of {len(ours)} targets",
+        paper="17 to 324 minutes a point",
+        data="JFK, with its configurations, weather and passenger connections",
+    )
 
 
 def timed_results(bench, study):

@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import headway
 from benchmarks.measure import FOLDER, empty_bench
-from benchmarks.rows import Row
+from benchmarks.rows import Headline, Row
 from headway.models.timetable import MODEL
 from headway.tasks.features import compute_instances
 from headway.tasks.fetch import fetch_inputs
@@ -47,6 +47,18 @@ def benchmark():
         met=result["profit_gain"] >= 0.25
         and measured.seconds < 600
         and measured.peak_gigabytes < 4,
+    )
+    yield Headline(
+        "timetable",
+        instance="A day of Alaska Airlines",
+        size=f"{result['flights_per_day']:.0f} flights",
+        result=f"{result['profit_gain']:.0%} more modelled profit",
+        gap="no bound",
+        time=f"{measured.seconds:.0f} s",
+        memory=measured.memory,
+        baseline=f"{result['profit'] / today['profit']:.2f} times the profit of today's timetable",
+        paper="57% more, in up to 48 hours on CPLEX",
+        data="January 2016, with other coefficients",
     )
     yield from variants
 

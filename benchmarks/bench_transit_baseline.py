@@ -10,7 +10,7 @@ import time
 from benchmarks.baselines.transit_frozen_waits import iterate
 from benchmarks.bench_transit_manhattan import STUDY
 from benchmarks.measure import DATA
-from benchmarks.rows import Row
+from benchmarks.rows import Headline, Row
 from benchmarks.synthetic_city import around
 from headway.models.transit import MODEL
 from headway.models.transit.solve import City
@@ -25,12 +25,17 @@ from tests.tasks.loading import load
 def benchmark():
     example = open_job("transit")
     values = example.study.parameters
-    yield compare("The packaged example (synthetic)", tables_of(example), values)
-    yield compare("Manhattan, 8 zones", tables_of(open_job(STUDY)), {"zones": 8, "peak_load": 1})
+    yield from compare("The packaged example (synthetic)", tables_of(example), values)
+    yield from compare(
+        "Manhattan, 8 zones",
+        tables_of(open_job(STUDY)),
+        {"zones": 8, "peak_load": 1},
+        headline=True,
+    )
     feed = load(FEED, DATA / "gtfs" / "spo_gtfs.zip", source="gtfs")
     city = {"feed": feed, **around(feed, side=30, trips=20_000)}
     values = {"peak_load": 1, "observed_shares": {"transit": 0.2, "ride_hailing": 0.005}}
-    yield compare("São Paulo, 60 zones", city, values, with_baseline=False)
+    yield from compare("São Paulo, 60 zones", city, values, with_baseline=False)
 
 
 def tables_of(job):
@@ -44,20 +49,26 @@ def tables_of(job):
     }
 
 
-def compare(name, tables, values, with_baseline=True):
+def compare(name, tables, values, with_baseline=True, headline=False):
     parameters, solver = MODEL.parameters(**values, service_level="neither"), SolverSettings()
     instance = instance_from_frames(MODEL, tables, parameters, validate=False)
     ours = solve_instance(MODEL, instance, parameters, solver)
-    baseline = ""
+    seconds, baseline = ours.build_seconds + ours.solve_seconds, ""
     if with_baseline:
         fitted = prepare_inline(MODEL, instance, parameters, solver)
         city = City(instance, parameters, fitted, find_vehicles(instance, parameters))
         began = time.monotonic()
         rounds = ", ".join(iterate(city, rounds=3, seconds=12))
-        baseline = f"by round, saves {rounds}; {time.monotonic() - began:.0f} s"
-    return Row(
+        slower = time.monotonic() - began
+        baseline = f"by round, saves {rounds}; {slower:.0f} s"
+    if headline:
+        yield Headline(
+            "transit",
+            baseline=f"on {parameters.zones} zones, the thesis's loop takes {slower / seconds:.0f} times as long",
+        )
+    yield Row(
         instance=f"{name}, {len(instance.lines)} lines",
         result=f"{ours.status}: saves {ours.metrics['cost_saving']:.2%}",
-        cost=f"{ours.build_seconds + ours.solve_seconds:.1f} s",
+        cost=f"{seconds:.1f} s",
         baseline=baseline,
     )

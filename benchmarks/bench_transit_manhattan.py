@@ -11,7 +11,7 @@ of a line. Lanes are assumed, and the sources are of 2016 and 2018. So compare s
 
 import headway
 from benchmarks.measure import FOLDER, empty_bench
-from benchmarks.rows import Row
+from benchmarks.rows import Headline, Row
 
 STUDY = FOLDER / "transit-manhattan.yaml"
 SECONDS, GIGABYTES = 600, 6
@@ -38,6 +38,17 @@ def benchmark():
         )
     demand = tables["calibration"]["total_demand"].iloc[0]
     savings, millions = results["cost_saving"], results["annual_saving"] / 1e6
+    yield Headline(
+        "transit",
+        instance="Manhattan's subway",
+        size=f"{demand:,.0f} trips, {len(results)} points",
+        result=f"{savings.min():.1%} to {savings.max():.1%} less modelled cost",
+        gap="no bound",
+        time=f"{(results['build_seconds'] + results['solve_seconds']).max():.0f} s a point at most",
+        memory=measured.memory,
+        paper="0.4 to 2.5% less, in 8 to 15 hours a point",
+        data="the demand of all five boroughs, where ours is a sample of taxi trips",
+    )
     yield Row(
         instance=f"The whole study, {demand:,.0f} trips",
         result=f"saves {savings.min():.2%} to {savings.max():.2%}, or {millions.min():,.0f} to "
