@@ -114,7 +114,8 @@ def _columns(table: pd.DataFrame) -> list[tuple[str, list[Any]]]:
 
 def _values(column: "pd.Series[Any]") -> list[Any]:
     if pd.api.types.is_datetime64_any_dtype(column):
-        column = column.dt.strftime("%Y-%m-%d %H:%M")
+        has_times = (column > column.dt.normalize()).any()
+        column = column.dt.strftime("%Y-%m-%d %H:%M" if has_times else "%Y-%m-%d")
     if pd.api.types.is_float_dtype(column):  # JSON has no infinity
         column = column.astype(object).replace({float("inf"): "inf", float("-inf"): "-inf"})
     values: list[Any] = json.loads(column.to_json(orient="records", double_precision=8))

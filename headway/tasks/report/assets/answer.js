@@ -8,12 +8,16 @@ function card(scenario, row, reasons) {
   const metrics = report.metrics.filter((metric) => metric !== lead);
   const gap = results.gap[row] ? `, gap ${show(100 * results.gap[row])}%` : "";
   const link = element("a", { href: "#plan", onclick: () => showPlan(row) }, "See the plan");
+  const figure = (metric) => {
+    const value = results[metric.name][row];
+    return [element("b", {}, showMetric(metric, value)), ` ${unitAfter(metric, value)}`];
+  };
+  const isAlone = scenario.rows.filter((each) => results.objective[each] !== null).length === 1;
   const node = element("div", { className: "card" },
-    element("h3", {}, reasons.join(" · ")),
-    element("p", { className: "headline" },
-      `${lead.label} `, element("b", {}, showMetric(lead, results[lead.name][row])), ` ${unitOf(lead)}`),
+    element("h3", {}, isAlone ? "The plan" : reasons.join(" · ")),
+    element("p", { className: "headline" }, `${lead.label} `, ...figure(lead)),
     ...metrics.filter((metric) => results[metric.name][row] !== null).slice(0, 6).map((metric) =>
-      element("p", {}, `${metric.label}: `, element("b", {}, showMetric(metric, results[metric.name][row])), ` ${unitOf(metric)}`)),
+      element("p", {}, `${metric.label}: `, ...figure(metric))),
     element("p", { className: "muted" }, settingsOf(row, report.choices).join(", ")),
     element("p", { className: "muted" }, `${results.status[row]}${gap} `, row in report.plans ? link : ""));
   node.dataset.row = row;

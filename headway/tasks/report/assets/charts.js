@@ -41,6 +41,7 @@ function drawTradeOff(scenario) {
     trace("Points", planned, { marker: { color: report.colours.grey, size: 6, opacity: 0.6 } }),
     trace("Pareto front", scenario.front, { mode: "lines+markers", marker: { color: blue, size: 8 } }),
   ];
+  byId("knee-caption").hidden = scenario.knee === null;
   if (scenario.knee !== null) {
     const marker = { color: orange, size: 16, symbol: "star", line: { width: 1, color: "black" } };
     traces.push(trace("Knee", [scenario.knee], { marker }));

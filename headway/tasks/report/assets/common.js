@@ -28,6 +28,7 @@ const unitOf = (metric) => (isFraction(metric) ? "" : metric.unit);
 const titleOf = (metric) => (unitOf(metric) ? `${metric.label} (${metric.unit})` : metric.label);
 const showMetric = (metric, value) =>
   isFraction(metric) && typeof value === "number" ? `${show(Number((100 * value).toPrecision(3)))}%` : show(value);
+const unitAfter = (metric, value) => (value === 1 ? unitOf(metric).replace(/^(\w+)s\b/, "$1") : unitOf(metric));
 const metricsOf = (scenario) => [scenario.objective, ...report.metrics];
 
 function fillSelect(select, options, chosen) {

@@ -64,8 +64,13 @@ function addTables(parent, tables) {
   for (const { name, rows, columns } of tables.filter((table) => table.rows > 0)) {
     const shown = columns[0][1].length;
     const rest = shown < rows ? `The first ${shown} of ${show(rows)} rows. ` : "";
-    parent.append(element("figure", { className: columns.length > 6 ? "wide" : "" },
-      element("h3", {}, name), pagedTable(columns, 10),
-      element("figcaption", {}, `${rest}In tables/${name}.parquet.`)));
+    const figure = element("figure", {}, element("h3", {}, name), pagedTable(columns, 10),
+      element("figcaption", {}, `${rest}In tables/${name}.parquet.`));
+    parent.append(figure);
+    // A table shares its row only if it fits in half of it.
+    const table = figure.querySelector("table");
+    table.style.width = "min-content";
+    figure.classList.toggle("wide", table.offsetWidth > parent.offsetWidth / 2 - 20);
+    table.style.width = "";
   }
 }
