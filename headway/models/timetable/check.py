@@ -122,17 +122,18 @@ def _schedule_faults(
     today = [] if instance.today is None else instance.today.flights()
     delta = 0 if parameters.method.startswith("baseline") else parameters.frequency_delta
     stays = {(names[segment], period * step) for segment, period, _ in today}
+    times, services = flights[["leaves", "local", "block"]].to_numpy(), flown.to_numpy(str)
     for name in dict.fromkeys([*names, *flown]):
         segments = [at for at, each in enumerate(names) if each == name]
-        own = flights[flown == name]
+        own, local, block = times[services == name].T
         usual, slack = network.frequency[segments].sum(), delta * len(segments)
         if abs(len(own) - usual) > slack:
             yield f"{name} has {len(own)} flights, not {usual}"
-        if not own["block"].isin(network.block_minutes[segments]).all():
+        if not set(block) <= set(network.block_minutes[segments]):
             yield f"a flight on {name} does not take its block time"
-        if (own["leaves"] % step).any() or (own["leaves"].value_counts() > len(segments)).any():
+        if (own % step).any() or max(Counter(own).values(), default=0) > len(segments):
             yield f"the flights on {name} do not each have a period of their own"
-        for leaves, hour in zip(own["leaves"], own["local"] / 60, strict=True):
+        for leaves, hour in zip(own, local / 60, strict=True):
             in_hours = parameters.first_departure_hour <= hour < parameters.last_departure_hour
             if not in_hours and (name, leaves) not in stays:
                 yield f"a flight on {name} leaves outside the hours allowed"

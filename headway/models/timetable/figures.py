@@ -10,6 +10,7 @@ from plotly.subplots import make_subplots
 
 from headway.models import palette
 from headway.models.arrays import Floats
+from headway.models.charts import clock_axis
 from headway.models.contract import Chart, SolvedPoint
 from headway.models.times_of_day import DAY_MINUTES
 from headway.models.timetable.banks import BANK_MINUTES, count_banks, first_day
@@ -87,8 +88,7 @@ def _banks(point: Point, hub: int) -> Chart:
             bars = go.Bar(x=hours, y=(sign * counts).tolist(), name=name, marker_color=colour)
             bars.update(showlegend=row == 1, legendgroup=name, customdata=counts.tolist())
             figure.add_trace(bars.update(hovertemplate="%{customdata}"), row, 1)
-    figure.update_xaxes(range=[0, 24], dtick=3)
-    figure.update_xaxes(title_text="Local time (hours)", row=len(panels))
+    clock_axis(figure)
     figure.update_yaxes(title_text="Flights", range=[-1.05 * tallest, 1.05 * tallest])
     figure.update_layout(barmode="relative", showlegend=True, height=440, legend_y=1.08)
     caption = f"Departures above the line and arrivals below it, every {BANK_MINUTES} minutes."
@@ -120,7 +120,9 @@ def _rotations(point: Point) -> Chart:
             hovertemplate="%{y}: %{text}",
         )
     tails = flights["tail"].nunique()
-    figure.update_xaxes(title_text=f"Time at {escape(network.airports[0])} (hours)", dtick=3)
+    first, last = hours(flights["departure_utc"], midnight), hours(flights["arrival_utc"], midnight)
+    title = f"Time at {escape(network.airports[0])}"
+    clock_axis(figure, np.floor(first.min()), np.ceil(last.max()), title=title)
     figure.update_yaxes(type="category", categoryorder="category descending", showgrid=False)
     height = 140 + min(22 * tails, 1000)
     figure.update_layout(barmode="overlay", showlegend=True, height=height, meta={"wide": True})

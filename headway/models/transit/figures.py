@@ -9,8 +9,10 @@ from plotly.subplots import make_subplots
 
 from headway.models import maps, palette
 from headway.models.arrays import Floats
+from headway.models.charts import clock_axis
 from headway.models.contract import Chart, SolvedPoint
 from headway.models.distances import KILOMETRES_PER_MILE
+from headway.models.times_of_day import read_clock
 from headway.models.transit.features import Instance
 from headway.models.transit.parameters import Parameters
 from headway.models.transit.tables import MODES, PLAN, TODAY
@@ -81,12 +83,20 @@ def _savings(point: Point) -> Chart:
 
 def _by_time(point: Point) -> Chart:
     totals = point.tables["frequencies"].groupby("period_start").sum(numeric_only=True)
+    opens = np.array([read_clock(label) for label in totals.index]) / 60
+    length = point.instance.clock.period_minutes / 60
     figure = go.Figure()
     for column, name, colour in SCHEDULES:
         figure.add_bar(
-            x=totals.index.tolist(), y=totals[column].tolist(), name=name, marker_color=colour
+            x=(opens + length / 2).tolist(),
+            y=totals[column].tolist(),
+            name=name,
+            marker_color=colour,
+            customdata=totals.index.tolist(),
+            hovertemplate="%{y} from %{customdata}",
         )
-    figure.update_layout(xaxis_title="Period starting", yaxis_title="Departures, all lines")
+    clock_axis(figure, opens[0], opens[-1] + length)
+    figure.update_layout(yaxis_title="Departures in a period, all lines")
     return Chart("Frequency by time", figure, "Counted as each vehicle leaves its first stop.")
 
 

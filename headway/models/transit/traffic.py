@@ -61,7 +61,7 @@ def drive(roads: Roads, rides: Floats, start: Traffic | None = None) -> Traffic:
         )
     minutes = np.column_stack([each.minutes for each in assignments])
     kilometres = np.column_stack([each.kilometres for each in assignments])
-    first = start.first if start else assignments
+    first = start.first if start and roads.empty_driving else assignments
     return Traffic(roads, assignments, first, empty, minutes, kilometres / KILOMETRES_PER_MILE)
 
 

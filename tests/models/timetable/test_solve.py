@@ -191,6 +191,17 @@ def test_the_default_is_repeatable_and_may_keep_the_fleets():
     assert first.metrics["profit_gain"] > 0
 
 
+def test_fleets_taken_in_pairs_do_as_well_as_all_together(monkeypatch):
+    tables = random_airline(1)
+    tables["fleet"].loc[2] = ["largest", 150, 1]
+    problem = prepared(tables, carrier="XX", date=DAY, period_minutes=180, restarts=1)
+    monkeypatch.setattr("headway.models.timetable.search.polish.LARGEST_MODEL", 0)
+    together = solved(*problem).objective
+    for limit in ("FEW_FLEETS", "FEW_CHOICES"):
+        monkeypatch.setattr(f"headway.models.timetable.search.reassign.{limit}", 0)
+    assert solved(*problem).objective == pytest.approx(together, rel=0.005)
+
+
 def test_a_clean_slate_is_still_measured_against_today():
     instance, parameters = prepared(
         shuttle_airline(), clean_slate=True, restarts=1, period_minutes=60

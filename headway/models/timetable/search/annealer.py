@@ -21,6 +21,7 @@ class Annealer:
     ) -> None:
         self._problem, self._market, self._start = problem, market, timetable
         self._sales = arrays.sales_arrays(problem, timetable, prices)
+        self._journal = arrays.empty_journal(self._sales)
         self._aircraft = arrays.aircraft_arrays(problem, timetable)
         sizes = market.passengers.sum(axis=1)
         self._mean_fare = float(np.average(market.fares.mean(axis=1), weights=sizes))
@@ -50,7 +51,7 @@ class Annealer:
             random.integers(len(self._start), size=count),
             sizes * (2 * random.integers(2, size=count) - 1),
             random.exponential(temperature, count),
-            np.zeros((arrays.LONGEST_CHAIN, 3), np.int64),
+            self._journal,
         )
         self._follow_loads(price_step)
 

@@ -50,6 +50,14 @@ class Sales(NamedTuple):
     found_pull: Floats  # by type
 
 
+class Journal(NamedTuple):
+    """What a move has changed so far. Most are refused, and undoing one needs no pricing."""
+
+    chain: Integers  # for each flight pushed: the flight, its old period and its new
+    market: Integers  # for each booking
+    sums: Floats  # that market's pull and takings before it, by type
+
+
 class Aircraft(NamedTuple):
     fleet: Integers  # by flight
     seats: Floats  # by flight
@@ -106,6 +114,12 @@ def sales_arrays(problem: Problem, timetable: Timetable, prices: Floats) -> Sale
         found=np.zeros((flights + 1, 2), np.int64),
         found_pull=np.zeros((flights + 1, groups[1])),
     )
+
+
+def empty_journal(sales: Sales) -> Journal:
+    bookings, types = 2 * LONGEST_CHAIN * len(sales.found), sales.pull.shape[1]
+    chain = np.zeros((LONGEST_CHAIN, 3), np.int64)
+    return Journal(chain, np.zeros(bookings, np.int64), np.zeros((bookings, types, 2)))
 
 
 def aircraft_arrays(problem: Problem, timetable: Timetable) -> Aircraft:

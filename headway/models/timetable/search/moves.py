@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from headway.models.arrays import Floats, Integers
-from headway.models.timetable.search.arrays import NONE, Aircraft, Market, Sales
+from headway.models.timetable.search.arrays import NONE, Aircraft, Journal, Market, Sales
 from headway.models.timetable.search.revenue import book, find_options, inner_kernel, set_listed
 
 
@@ -80,16 +80,32 @@ def _push(
 
 
 @inner_kernel
-def _retime(market: Market, sales: Sales, flight: int, period: int) -> float:
-    """Sell a flight at another time. Returns the change in net revenue."""
+def _retime(
+    market: Market, sales: Sales, flight: int, period: int, journal: Journal, entries: int
+) -> tuple[float, int]:
+    """Sell a flight at another time. Returns the change in net revenue, and the journal's size."""
     change = 0.0
     for listed in (False, True):
         if listed:
             sales.period[flight] = period
         set_listed(market, sales, flight, listed)
         options = find_options(market, sales, flight, np.bool_(True))
+        for option in range(options):
+            at = journal.market[entries] = sales.found[option, 0]
+            for kind in range(sales.pull.shape[1]):
+                journal.sums[entries, kind, 0] = sales.pull[at, kind]
+                journal.sums[entries, kind, 1] = sales.takings[at, kind]
+            entries += 1
         change += book(market, sales, flight, options, 1.0 if listed else -1.0)
-    return change
+    return change, entries
+
+
+@inner_kernel
+def _restore_markets(sales: Sales, journal: Journal, entries: int) -> None:
+    for entry in range(entries - 1, -1, -1):
+        for kind in range(sales.pull.shape[1]):
+            sales.pull[journal.market[entry], kind] = journal.sums[entry, kind, 0]
+            sales.takings[journal.market[entry], kind] = journal.sums[entry, kind, 1]
 
 
 @inner_kernel
@@ -100,20 +116,26 @@ def try_moves(
     flights: Integers,
     shifts: Integers,
     tolerances: Floats,
-    chain: Integers,
+    journal: Journal,
 ) -> None:
     """Shift each flight in turn, and keep the move unless it loses more than its tolerance."""
+    chain = journal.chain
     for move in range(len(flights)):
         fleet = aircraft.fleet[flights[move]]
         length = _push(market, sales, aircraft, flights[move], shifts[move], chain)
-        flyable, gain = aircraft.spare[fleet] >= 0, -math.inf
+        flyable, gain, entries = aircraft.spare[fleet] >= 0, -math.inf, 0
         if flyable:
             gain = 0.0
             for row in range(length):
-                gain += _retime(market, sales, chain[row, 0], chain[row, 2])
+                flight, new = chain[row, 0], chain[row, 2]
+                change, entries = _retime(market, sales, flight, new, journal, entries)
+                gain += change
         if gain < -tolerances[move]:
+            _restore_markets(sales, journal, entries)
             for row in range(length - 1, -1, -1):
                 flight, old, new = chain[row, 0], chain[row, 1], chain[row, 2]
                 _move_aircraft(market, aircraft, sales.segment[flight], fleet, new, old)
                 if flyable:
-                    _retime(market, sales, flight, old)
+                    set_listed(market, sales, flight, np.bool_(False))
+                    sales.period[flight] = old
+                    set_listed(market, sales, flight, np.bool_(True))

@@ -1,6 +1,7 @@
 """Fleet and frequency moves: a small MILP over aircraft alone, with each flight valued singly."""
 
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 
@@ -14,6 +15,8 @@ from headway.models.timetable.search.annealer import Annealer
 GAP = 1e-3
 HIGHS_OPTIONS = {"mip_max_nodes": 20, "mip_allow_restart": False, "output_flag": False}
 NEW_TIMES = 3  # offered to a segment that may gain a flight: its best, and others at random
+# Beyond both of these, HiGHS spends a stage's time on the first node and finds nothing.
+FEW_FLEETS, FEW_CHOICES = 4, 3_000
 
 
 def reassign(
@@ -29,9 +32,51 @@ def reassign(
     if (freedom.fewest < freedom.most).any():
         values, prices = annealer.value(freedom.slots)
         choices = _with_frequency_moves(network, freedom, now, values, random)
+        found = _best(network, choices, values, now, context, seconds)
     else:
         choices = at_these_times(network, freedom, now)
         values, prices = annealer.value(choices.slots)
+        if len(network.fleets) > FEW_FLEETS and choices.allowed.sum() > FEW_CHOICES:
+            found = _exchange_in_pairs(network, choices, values, now, random, context, seconds)
+        else:
+            found = _best(network, choices, values, now, context, seconds)
+    # Valuing tries only a few prices, so a flight that has not changed keeps its own.
+    prices[now.segment, now.period, now.fleet] = annealer.prices
+    return found, prices[found.segment, found.period, found.fleet]
+
+
+def _exchange_in_pairs(
+    network: Network,
+    choices: Freedom,
+    values: Floats,
+    now: Timetable,
+    random: np.random.Generator,
+    context: Context,
+    seconds: float,
+) -> Timetable:
+    """Each two fleets in turn share out their flights again. That is nearly a network flow."""
+    fleets, deadline = np.arange(len(network.fleets)), context.elapsed_seconds + seconds
+    for pair in random.permutation(list(combinations(fleets, 2))).tolist():
+        if (left := deadline - context.elapsed_seconds) <= 0:
+            break
+        if shared := [flight for flight in now.flights() if flight[2] in pair]:
+            held = [flight for flight in now.flights() if flight[2] not in pair]
+            slots = network.operated(Timetable.of(shared))
+            allowed, flown = choices.only(slots).allowed & np.isin(fleets, pair), slots.sum(axis=1)
+            theirs = Freedom(allowed, slots, flown, flown)
+            found = _best(network, theirs, values, Timetable.of(shared), context, left)
+            now = Timetable.of(held + found.flights())
+    return now
+
+
+def _best(
+    network: Network,
+    choices: Freedom,
+    values: Floats,
+    now: Timetable,
+    context: Context,
+    seconds: float,
+) -> Timetable:
     found, _ = best_by_values(
         network,
         choices,
@@ -42,11 +87,7 @@ def reassign(
         gap=GAP,
         highs_options=HIGHS_OPTIONS,
     )
-    if found is None:
-        return now, annealer.prices
-    # Valuing tries only a few prices, so a flight that has not changed keeps its own.
-    prices[now.segment, now.period, now.fleet] = annealer.prices
-    return found, prices[found.segment, found.period, found.fleet]
+    return now if found is None else found
 
 
 def _with_frequency_moves(

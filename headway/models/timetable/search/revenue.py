@@ -23,7 +23,7 @@ inlined_kernel = njit(signature_or_function=None, forceinline=True, **_OPTIONS)
 
 
 @inlined_kernel
-def set_listed(market: Market, sales: Sales, flight: int, listed: bool) -> None:
+def set_listed(market: Market, sales: Sales, flight: int, listed: bool | np.bool_) -> None:
     """Put a flight on its airports' lists, where others find it to connect with, or take it off."""
     segment, periods = sales.segment[flight], sales.head.shape[2]
     for side in range(2):

@@ -1,6 +1,6 @@
 """Static user equilibrium (4.31) to (4.35): no vehicle has a quicker path than its own."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -69,6 +69,11 @@ def assign(
         raise ValueError("a warm start must be for the same graph and pairs")
     _insist_on_paths(routes, vehicles)
     used, flow, iterations = vehicles > 0, routes.link_flow(vehicles), 0
+    if start:  # the known paths often suffice, and then one search for quicker ones shows it
+        routes = replace(routes, paths=routes.paths._replace(share=routes.paths.share.copy()))
+        state = Links(curves.records, flow, *evaluate(curves.records, flow))
+        loss = BALANCED_SHARE * gap * float((flow * state.minutes).sum())
+        balance(routes.paths, routes.in_order(vehicles), state, loss)
     while True:
         times, slope = evaluate(curves.records, flow)
         routes = routes.extended(times, vehicles)
