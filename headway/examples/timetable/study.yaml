@@ -7,6 +7,7 @@ inputs: # drop `synthetic` when the tables are your own
   markets: {path: markets.csv, synthetic: true}
 parameters:
   carrier: XX
+  hubs: [DEN]
   restarts: 1
 sweep:
   method: [baseline-0, baseline-1, anneal]

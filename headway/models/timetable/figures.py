@@ -40,16 +40,18 @@ def draw_plan(point: Point) -> list[Chart]:
 
 def _beside_today(point: Point) -> Chart:
     rows = point.tables["comparison"].set_index("timetable")[list(MONEY)]
-    figure = go.Figure()
+    figure, labels = go.Figure(), [label.replace(" ", "<br>") for label in MONEY.values()]
     for name, row in rows.iterrows():
-        bars = go.Bar(x=list(MONEY.values()), y=row.round().tolist(), name=str(name).capitalize())
+        bars = go.Bar(x=labels, y=row.round().tolist(), name=str(name).capitalize())
         bars.marker.color = COLOURS[str(name)]
         if name == "plan" and "today" in rows.index:
             today = rows.loc["today"].to_numpy()
             changes = zip(row, today, strict=True)
-            bars.text = [f"{(new - old) / abs(old):+.1%}" if old else "" for new, old in changes]
-        figure.add_trace(bars.update(textposition="outside", cliponaxis=False))
-    figure.update_layout(yaxis_title="Dollars a day", showlegend=True)
+            bars.text = [f"{(new - old) / abs(old):+z.1%}" if old else "" for new, old in changes]
+        figure.add_trace(
+            bars.update(textposition="outside", constraintext="none", cliponaxis=False)
+        )
+    figure.update_layout(yaxis_title="Dollars a day", xaxis_tickangle=0, showlegend=True)
     return Chart("Profit, revenue and cost", figure)
 
 
@@ -89,7 +91,9 @@ def _banks(point: Point, hub: int) -> Chart:
             bars.update(showlegend=row == 1, legendgroup=name, customdata=counts.tolist())
             figure.add_trace(bars.update(hovertemplate="%{customdata}"), row, 1)
     clock_axis(figure)
+    ticks = np.arange(-2, 3) * max(tallest // 2, 1)
     figure.update_yaxes(title_text="Flights", range=[-1.05 * tallest, 1.05 * tallest])
+    figure.update_yaxes(tickvals=ticks.tolist(), ticktext=np.abs(ticks).astype(str).tolist())
     figure.update_layout(barmode="relative", showlegend=True, height=440, legend_y=1.08)
     caption = f"Departures above the line and arrivals below it, every {BANK_MINUTES} minutes."
     return Chart(f"Banks at {point.instance.network.airports[hub]}", figure, caption)

@@ -115,4 +115,5 @@ def _against_today(scenario: str, points: Sequence[Point]) -> Chart:
     figure.update_layout(showlegend=False, height=160 + 28 * len(points))
     figure.update_layout(meta={"wide": True, "min_width": 960})
     title = "Change from today's timetable" + (f": {scenario}" if scenario else "")
-    return Chart(title, figure, "In per cent. The most profitable plan is at the top.")
+    caption = "In per cent, the most profitable plan first. On a narrow screen, scroll sideways."
+    return Chart(title, figure, caption)

@@ -64,7 +64,7 @@ def _mode_shift(point: Point) -> Chart:
 def _savings(point: Point) -> Chart:
     saving = point.tables["costs"].groupby("party")["saving"].sum()[list(PARTIES)]
     bars = go.Waterfall(
-        x=[*PARTIES.values(), "Whole city"],
+        x=[name.replace(" ", "<br>") for name in (*PARTIES.values(), "Whole city")],
         y=[*saving.round().tolist(), 0],
         measure=[*["relative"] * len(saving), "total"],
         text=[f"{round(dollars):+,}" for dollars in (*saving, saving.sum())],
@@ -185,6 +185,7 @@ def _convergence(point: Point) -> Chart:
             mode=mode,
             marker={"size": 13 if chosen is settled else 7, **marker},
         )
-    figure.update_layout(xaxis_title="Iteration", yaxis_title="Saving on today (%)")
+    figure.update_xaxes(title="Iteration", dtick=1 + len(steps) // 8)
+    figure.update_layout(yaxis_title="Saving on today (%)")
     ending = "converged" if point.metrics["converged"] else "ran out of time before it converged"
     return Chart("Convergence", figure, f"The search {ending}.")

@@ -24,14 +24,21 @@ def describe_study(points: Sequence[Point], _: PlanTables) -> Findings:
     planned = [point for point in points if point.objective is not None]
     if not planned:
         return Findings()
-    first = next((each for each in planned if each.parameters.method == "full"), planned[0])
-    sentences = [*_headline(first), *_range(planned), *_comparisons(planned)]
+    sentences = [*_headline(_best_of_first_city(planned)), *_range(planned), *_comparisons(planned)]
     if unfinished := sum(not point.metrics["converged"] for point in planned):
         sentences.append(
             f"{unfinished} of {len(planned)} searches ran out of time before they converged. A "
             "longer solver.time_limit may find more."
         )
     return Findings(sentences, [_by_point(planned[:MOST_POINTS])] if len(planned) > 1 else [])
+
+
+def _best_of_first_city(points: Sequence[Point]) -> Point:
+    """Points with another demand or other fares have another cost today, and do not compete."""
+    full = [point for point in points if point.parameters.method == "full"] or points
+    today = full[0].tables["costs"][TODAY]
+    rivals = (point for point in full if point.tables["costs"][TODAY].equals(today))
+    return max(rivals, key=lambda point: point.metrics["cost_saving"])
 
 
 def _setting(point: Point, *without: str) -> str:

@@ -108,7 +108,8 @@ def test_a_warm_start_saves_work_and_is_left_as_it_was():
     curves = link_curves(graph, "bpr")
     first = assign(graph, curves, *pairs, demand)
     warm = assign(graph, curves, *pairs, 1.01 * demand, start=first)
-    assert 0 < warm.iterations < first.iterations
+    assert warm.iterations < first.iterations
+    assert not np.allclose(warm.flow, 1.01 * first.flow)  # some cars did change their paths
     assert first.routes.link_flow(demand) == pytest.approx(first.flow)
     assert assign(graph, curves, *pairs, demand, start=first).iterations == 0
     with pytest.raises(ValueError, match="same graph and pairs"):
