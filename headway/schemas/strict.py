@@ -57,7 +57,11 @@ def _explain(schema: type[BaseModel], detail: ErrorDetails) -> str:
         return f"'{key}' is required."
     cause = detail["msg"].removeprefix("Value error, ").rstrip(".")
     cause = cause.replace("Input should", "it should").replace("valid tuple", "list, as in [a, b]")
+    cause = cause.replace("valid dictionary", "mapping, as in {name: value}")
     given = redact_values(detail["input"])  # before it is cut short, while a URL is still whole
+    limits = detail.get("ctx", {})
+    if 1 in (limits.get("le"), limits.get("lt")) and isinstance(given, int | float) and given > 1:
+        cause += f". It is a fraction, so {given:g}% is {given / 100:g}"
     return f"'{key}' is {given!r:.80}, but {cause}." if key else f"{cause}."
 
 

@@ -129,3 +129,12 @@ def test_set_may_replace_a_preset_with_one_weight():
     }
     (point,) = points(["penalties.sit_hours=1"], **study)
     assert point.parameters.penalties.sit_hours == 1
+
+
+@pytest.mark.parametrize(
+    ("setting", "advice"),
+    [("bus_share=5", "5% is 0.05"), ("subsidy=1", "a mapping, as in {name: value}")],
+)
+def test_a_value_of_the_wrong_form_gets_an_example(setting, advice):
+    with pytest.raises(StudyError, match=advice):
+        open_job("bus", parse_overrides([setting]))

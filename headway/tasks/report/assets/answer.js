@@ -59,8 +59,12 @@ function offerHeatMap() {
   const isChoice = (key) => report.choices.includes(key);
   const ranked = [...varied].sort((a, b) => isChoice(b) - isChoice(a) || spread(b) - spread(a));
   // Keys that vary only together, as those of `cases` do, would leave most cells blank.
-  const areCrossed = ([a, b]) =>
-    new Set(results[a].map((value, row) => JSON.stringify([value, results[b][row]]))).size === spread(a) * spread(b);
+  const areCrossed = (axes) => {
+    const rows = scenariosAlong(axes, currentScenario()).flatMap((each) => each.rows);
+    const [columns, lines] = axes.map((key) => levelsOf(key, rows).length);
+    const cells = new Set(rows.map((row) => JSON.stringify(axes.map((key) => results[key][row]))));
+    return Math.min(columns, lines) > 1 && cells.size === columns * lines;
+  };
   const [across, up] = ranked.flatMap((a, i) => ranked.slice(i + 1).map((b) => [a, b])).find(areCrossed) ?? [];
   byId("heat-map-figure").hidden = up === undefined || results.objective.every((value) => value === null);
   fillSelect(byId("heat-across"), varied.map((key) => [key, key]), across);

@@ -55,14 +55,18 @@ function levelsOf(key, rows) {
   return levels.every((level) => typeof level === "number") ? levels.sort((a, b) => a - b) : levels;
 }
 
+// An axis that names a scenario's own key compares the scenarios that agree on the other keys.
+function scenariosAlong(axes, scenario) {
+  const held = report.swept.filter((key) => ![...report.choices, ...axes].includes(key));
+  return report.scenarios.filter((other) =>
+    held.every((key) => results[key][other.rows[0]] === results[key][scenario.rows[0]]));
+}
+
 function drawHeatMap(scenario) {
   const [across, up] = [byId("heat-across").value, byId("heat-up").value];
   const metric = metricsOf(scenario).find((each) => each.name === byId("heat-value").value);
-  // An axis that names a scenario's own key compares the scenarios, but never unlike objectives.
-  const held = report.swept.filter((key) => ![...report.choices, across, up].includes(key));
-  const rows = report.scenarios
+  const rows = scenariosAlong([across, up], scenario)
     .filter((other) => metric !== scenario.objective || titleOf(other.objective) === titleOf(metric))
-    .filter((other) => held.every((key) => results[key][other.rows[0]] === results[key][scenario.rows[0]]))
     .flatMap((other) => other.rows);
   const [columns, lines] = [levelsOf(across, rows), levelsOf(up, rows)];
   const [columnOf, lineOf] = [columns, lines].map((levels) => new Map(levels.map((v, i) => [v, i])));
