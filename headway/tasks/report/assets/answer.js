@@ -5,7 +5,8 @@ const currentScenario = () => report.scenarios[byId("scenario").value];
 
 function card(scenario, row, reasons) {
   const lead = metricsOf(scenario).find((metric) => metric.name === scenario.headline);
-  const metrics = report.metrics.filter((metric) => metric !== lead);
+  const repeatsLead = ({ name, unit }) => unit === lead.unit && results[name][row] === results[lead.name][row];
+  const metrics = report.metrics.filter((metric) => !repeatsLead(metric));
   const gap = results.gap[row] ? `, gap ${show(100 * results.gap[row])}%` : "";
   const link = element("a", { href: "#plan", onclick: () => showPlan(row) }, "See the plan");
   const figure = (metric) => {
