@@ -11,6 +11,14 @@ from headway.models.timetable.network import Network, Timetable
 from headway.models.timetable.parameters import MethodParameters
 
 SHIFT_MINUTES = {"a": 15, "b": 30}
+# Each method's timetables include those of the baselines that are listed for it.
+WARM_STARTS = {
+    "baseline-2-a": ("baseline-1",),
+    "baseline-2-b": ("baseline-1", "baseline-2-a"),
+    "baseline-3-a": ("baseline-1", "baseline-2-a"),
+    "baseline-3-b": ("baseline-1", "baseline-2-a", "baseline-2-b"),
+    "direct": ("baseline-1", "baseline-2-a", "baseline-2-b", "baseline-3-b"),
+}
 
 
 def baseline_freedom(

@@ -44,6 +44,8 @@ def describe_study(points: Sequence[Point], _: PlanTables) -> Findings:
             sentences.append(warning)
         if len(compared := [point for point in group if "profit_gain" in point.metrics]) > 1:
             charts.append(_against_today(label, compared[:MOST_ROWS]))
+        if len(group) > 1:
+            charts.append(_profit_over_time(label, group))
     return Findings(sentences, charts)
 
 
@@ -117,3 +119,23 @@ def _against_today(scenario: str, points: Sequence[Point]) -> Chart:
     title = "Change from today's timetable" + (f": {scenario}" if scenario else "")
     caption = "In per cent, the most profitable plan first. On a narrow screen, scroll sideways."
     return Chart(title, figure, caption)
+
+
+def _profit_over_time(scenario: str, points: Sequence[Point]) -> Chart:
+    """As the thesis's Figure 3.2."""
+    figure = go.Figure()
+    for point, colour in zip(points, palette.SERIES, strict=False):
+        progress = point.tables["progress"]
+        figure.add_scatter(
+            x=progress["solve_seconds"].tolist(),
+            y=progress["profit"].tolist(),
+            name=escape(choices_of(point, SCENARIO_PARAMETERS)),
+            mode="lines+markers",
+            line={"color": colour, "shape": "hv"},
+        )
+    figure.update_xaxes(title="Time solving (seconds)", rangemode="tozero")
+    figure.update_yaxes(title="Best profit so far (dollars a day)")
+    caption = "A line ends at its last improvement."
+    if len(figure.data) < len(points):
+        caption += f" These are the {len(figure.data)} most profitable of {len(points)} plans."
+    return Chart("Profit against time" + (f": {scenario}" if scenario else ""), figure, caption)

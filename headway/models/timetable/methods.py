@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from headway.models.context import Context
 from headway.models.contract import Infeasible, NoSolution
-from headway.models.timetable.baselines import baseline_freedom
+from headway.models.timetable.baselines import WARM_STARTS, baseline_freedom
 from headway.models.timetable.features import Instance, hubs_of
 from headway.models.timetable.first import first_timetable
 from headway.models.timetable.freedom import Freedom, fleet_flights, whole_day
@@ -58,9 +58,34 @@ def run_method(
     if method == "anneal":
         search(incumbent, freedom, parameters, context)
         return Ending()
+    if parameters.warm_start and start is instance.today:
+        start = _climb_baselines(instance, parameters, incumbent, start, context)
     found = improve(problem, freedom, start, context, on_timetable=incumbent.hear)
     incumbent.consider(found.timetable)
     return Ending(found.bound if method == "direct" else None)
+
+
+def _climb_baselines(
+    instance: Instance,
+    parameters: MethodParameters,
+    incumbent: Incumbent,
+    start: Timetable,
+    context: Context,
+) -> Timetable:
+    """Each starts from the last one's timetable, with an even share of the time that is left."""
+    chain = WARM_STARTS.get(parameters.method, ())
+    for done, method in enumerate(chain):
+        context.say(f"Solving {method} for a warm start.")
+        start = improve(
+            incumbent.problem,
+            freedom_of(instance, parameters.model_copy(update={"method": method})),
+            start,
+            context,
+            seconds=context.remaining_seconds / (len(chain) + 1 - done),
+            on_timetable=incumbent.hear,
+        ).timetable
+        incumbent.consider(start)
+    return start
 
 
 def _starting_timetable(

@@ -133,6 +133,8 @@ class MethodParameters(FeatureParameters):
     """The hubs of baseline 3, `connectivity` and the figures. By default, the three busiest."""
     phase_one_share: float = Field(0.5, gt=0, lt=1)
     """The share of the time limit that a heuristic's Phase I may take."""
+    warm_start: bool = False
+    """Whether `direct` and baselines 2 and 3 first solve the narrower baselines, in turn."""
     restarts: int = Field(3, ge=1, le=100)
     """Independent runs of `anneal`, of which the best is polished."""
     seed: int = Field(0, ge=0)

@@ -20,7 +20,11 @@ GAINS = {"today": "profit_gain", "apart": "merger_gain"}
 
 
 def make_plan(
-    instance: Instance, parameters: Parameters, priced: Priced, yardsticks: Mapping[str, Priced]
+    instance: Instance,
+    parameters: Parameters,
+    priced: Priced,
+    yardsticks: Mapping[str, Priced],
+    progress: Sequence[tuple[float, float]],
 ) -> Plan:
     """The yardsticks are other timetables to compare with, under their names in `GAINS`."""
     network, hubs = instance.network, hubs_of(instance, parameters)
@@ -41,6 +45,7 @@ def make_plan(
         "itineraries": _itineraries(instance, priced, names.tolist()),
         **{table: _side_by_side(parts, table) for table in parts["plan"]},
         "dropped_flights": instance.dropped,
+        "progress": pd.DataFrame(progress, columns=["solve_seconds", "profit"]),
     }
     return Plan(tables, priced.profit, metrics)
 

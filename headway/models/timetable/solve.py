@@ -25,17 +25,19 @@ def solve(instance: Instance, parameters: Parameters, context: Context) -> Plan:
     unmerged = Problem(network, before_merger(network, instance.demand), operating_costs(network))
     others = {"today": instance.today, "apart": apart}
     yardsticks = {name: unmerged.price(each) for name, each in others.items() if each is not None}
+    progress: list[tuple[float, float]] = []
 
     def offer(priced: Priced) -> None:
+        progress.append((context.elapsed_seconds, priced.profit))
         context.say(f"Profit {priced.profit:,.0f} with {len(priced.timetable):,} flights")
-        context.offer(make_plan(instance, parameters, priced, yardsticks))
+        context.offer(make_plan(instance, parameters, priced, yardsticks, progress))
 
     incumbent, ending = Incumbent(_problem(instance, parameters), offer), Ending()
     if apart is not None:
         incumbent.consider(apart)
     if apart is None or parameters.merged_timetable == "new":
         ending = run_method(instance, parameters, incumbent, context, apart)
-    plan = make_plan(instance, parameters, incumbent.best, yardsticks)
+    plan = make_plan(instance, parameters, incumbent.best, yardsticks, progress)
     return replace(plan, bound=ending.bound, message=ending.message)
 
 

@@ -133,4 +133,12 @@ OUTPUTS = (
         "Today's flights that were left out so that the rest can repeat daily.",
         (Column("flight_id", "text", "As in the input."), *_ENDS, _FLEET),
     ),
+    Table(
+        "progress",
+        "Each timetable that was the best so far.",
+        (
+            Column("solve_seconds", "number", "When it was found, building included."),
+            Column("profit", "number", "Dollars a day."),
+        ),
+    ),
 )

@@ -12,7 +12,8 @@ from headway.tasks.load import read_table, read_tables
 from headway.tasks.store import Version
 
 # Timings differ between any two runs, and the others say nothing that status and objective do not.
-_PASSED_OVER = ("point_id", "build_seconds", "solve_seconds", "message", "bound", "gap")
+_TIMINGS = ("build_seconds", "solve_seconds")
+_PASSED_OVER = ("point_id", *_TIMINGS, "message", "bound", "gap")
 
 
 def diff_versions(old: Version, new: Version) -> dict[str, Any]:
@@ -61,7 +62,7 @@ def _contents(version: Version, keys: list[str]) -> tuple[dict[str, Any], dict[s
     others = {}
     for name, table in read_tables(version).items():
         rows = pd.util.hash_pandas_object(
-            table.drop(columns="point_id", errors="ignore").round(6), index=False
+            table.drop(columns=["point_id", *_TIMINGS], errors="ignore").round(6), index=False
         )
         if not version.holds_plans(name, table.columns):
             others[name] = int(rows.sum())

@@ -119,6 +119,7 @@ def test_every_figure_is_drawn_with_or_without_a_timetable_today():
     findings = MODEL.findings(points, {})
     assert f"{points[1].metrics['profit_gain']:+.1%} on today's" in findings.sentences[0]
     assert findings.charts[0].figure.data[0].y == ("method baseline-1", "method baseline-0")
+    assert findings.charts[1].figure.data[0].y[-1] == points[1].objective
 
 
 @pytest.mark.parametrize(("gathered", "warned"), [(4, False), (5, True)])

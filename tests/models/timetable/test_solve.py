@@ -116,6 +116,17 @@ def test_each_baseline_stays_as_near_to_today_as_it_may_and_does_no_worse_than_t
     assert {each.bound for each in outcomes} == {None}
 
 
+def test_a_warm_start_climbs_the_narrower_baselines_to_the_same_optimum():
+    narrower, cold = (solved(*small_example(), method=f"baseline-2-{each}") for each in "ab")
+    warm = solved(*small_example(), method="baseline-2-b", warm_start=True)
+    assert re.findall(r"Solving (\S+) for a warm start", warm.log) == ["baseline-1", "baseline-2-a"]
+    assert warm.objective == pytest.approx(cold.objective)
+    progress = warm.tables["progress"]
+    assert (progress.diff().dropna() > 0).all(axis=None)
+    assert progress["profit"].iloc[-1] == warm.objective
+    assert np.isclose(progress["profit"], narrower.objective).any()
+
+
 def test_baseline_3_offers_the_five_flights_of_the_thesis_between_hubs():
     legs = (("AAA", "BBB", 14), ("AAA", "BBB", 18), ("BBB", "AAA", 8), ("BBB", "AAA", 9))
     instance, parameters = prepared(shuttle_airline(legs), method="baseline-3-a")
