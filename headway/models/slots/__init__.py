@@ -20,7 +20,7 @@ MODEL = Model(
     feature_parameters=FeatureParameters,
     # Efficiency and equity can be traded only under the same limits.
     scenario_parameters=tuple(name for name in Limits.model_fields if name != "method"),
-    objective=Metric("objective", "Weighted displacement"),
+    objective=Metric("objective", "Weighted displacement", "periods"),
     metrics=(
         Metric("max_displacement", "Largest displacement", "periods"),
         Metric("total_displacement", "Total displacement", "periods"),

@@ -135,6 +135,7 @@ def _profit_over_time(scenario: str, points: Sequence[Point]) -> Chart:
         )
     figure.update_xaxes(title="Time solving (seconds)", rangemode="tozero")
     figure.update_yaxes(title="Best profit so far (dollars a day)")
+    figure.update_layout(meta={"wide": True})
     caption = "A line ends at its last improvement."
     if len(figure.data) < len(points):
         caption += f" These are the {len(figure.data)} most profitable of {len(points)} plans."

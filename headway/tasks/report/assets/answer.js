@@ -7,7 +7,7 @@ function card(scenario, row, reasons) {
   const lead = metricsOf(scenario).find((metric) => metric.name === scenario.headline);
   const repeatsLead = ({ name, unit }) => unit === lead.unit && results[name][row] === results[lead.name][row];
   const metrics = report.metrics.filter((metric) => !repeatsLead(metric));
-  const gap = results.gap[row] ? `, gap ${show(100 * results.gap[row])}%` : "";
+  const gap = results.gap[row] >= 1e-5 ? `, gap ${showMetric({ unit: "fraction" }, results.gap[row])}` : "";
   const link = element("a", { href: "#plan", onclick: () => showPlan(row) }, "See the plan");
   const figure = (metric) => {
     const value = results[metric.name][row];
