@@ -10,8 +10,7 @@ import sys
 from importlib.metadata import version
 from pathlib import Path
 
-from filelock import FileLock
-
+from headway.flows.embedded_database import FILE, ensure_database
 from headway.flows.service import Service, become_service
 from headway.tasks.cache import cache_folder
 
@@ -23,7 +22,7 @@ def start_server(*, with_scheduler: bool = False) -> Service:
     # zero, and the server then spins on a whole core.
     environment = {
         "PREFECT_HOME": str(home),
-        "PREFECT_SERVER_DATABASE_CONNECTION_URL": f"sqlite+aiosqlite:///{home / 'prefect.db'}",
+        "PREFECT_SERVER_DATABASE_CONNECTION_URL": f"sqlite+aiosqlite:///{home / FILE}",
         "PREFECT_SERVER_DATABASE_MIGRATE_ON_START": "false",
         "PREFECT_SERVER_DATABASE_TIMEOUT": "60",
         "PREFECT_SERVER_REGISTER_BLOCKS_ON_START": "false",
@@ -39,7 +38,7 @@ async def serve(ephemeral: bool) -> None:
     import uvicorn
     from prefect.server.api.server import create_app
 
-    await _create_database(Path(os.environ["PREFECT_HOME"]))
+    await ensure_database(Path(os.environ["PREFECT_HOME"]))
     listener = socket.create_server(("127.0.0.1", 0))
     server = uvicorn.Server(uvicorn.Config(create_app(ephemeral=ephemeral), log_level="warning"))
     serving = asyncio.create_task(server.serve([listener]))
@@ -48,19 +47,6 @@ async def serve(ephemeral: bool) -> None:
     if server.started:
         announce(f"http://127.0.0.1:{listener.getsockname()[1]}/api")
     await serving
-
-
-async def _create_database(home: Path) -> None:
-    """Once, and again from nothing if a run was killed part of the way through the migrations."""
-    from prefect.server.database import provide_database_interface
-
-    with FileLock(home / "create.lock"):
-        if (home / "created").exists() and (home / "prefect.db").exists():
-            return
-        for leftover in (home / "created", *home.glob("prefect.db*")):
-            leftover.unlink(missing_ok=True)
-        await provide_database_interface().create_db()
-        (home / "created").touch()
 
 
 if __name__ == "__main__":

@@ -1,0 +1,41 @@
+import asyncio
+import os
+import sqlite3
+import sys
+from contextlib import closing
+from subprocess import run
+
+from headway.flows import embedded_database
+
+MIGRATE = (
+    "import sys; from headway.flows.embedded_database import migrate_in_memory;"
+    "migrate_in_memory(sys.argv[1]);"
+    "import asyncio; from prefect.server.database import provide_database_interface;"
+    "asyncio.run(provide_database_interface().create_db())"
+)
+
+
+def contents(path):
+    """Each statement's lines as a set, since SQLAlchemy lists constraints in no fixed order."""
+    with closing(sqlite3.connect(path)) as database:
+        statements = (each.splitlines() for each in database.iterdump())
+        return {frozenset(line.strip(" \t,") for line in lines) for lines in statements}
+
+
+def test_the_database_is_the_one_that_prefect_would_create(tmp_path):
+    ours, theirs = tmp_path / "ours.db", tmp_path / "theirs.db"
+    url = {"PREFECT_SERVER_DATABASE_CONNECTION_URL": f"sqlite+aiosqlite:///{theirs}"}
+    run([sys.executable, "-c", MIGRATE, ours], env=os.environ | url, check=True)
+    assert contents(ours) == contents(theirs)
+    assert len(contents(ours)) > 100
+
+
+def test_a_half_made_database_is_made_again_and_a_whole_one_is_kept(tmp_path, monkeypatch):
+    file = tmp_path / embedded_database.FILE
+    file.write_text("half")
+    monkeypatch.setattr(embedded_database, "migrate_in_memory", lambda path: path.touch())
+    asyncio.run(embedded_database.ensure_database(tmp_path))
+    assert file.read_text() == ""
+    file.write_text("history")
+    asyncio.run(embedded_database.ensure_database(tmp_path))
+    assert file.read_text() == "history"
