@@ -62,9 +62,14 @@ class Bench:
 
 @contextmanager
 def empty_bench() -> Iterator[Bench]:
-    """Set HEADWAY_STORE to keep the versions and their reports."""
+    """Set HEADWAY_STORE to keep the versions and their reports, in a new folder inside it.
+
+    In a store that already had its study, a run would solve nothing, and seem fast.
+    """
     with tempfile.TemporaryDirectory() as scratch:
-        store = os.environ.get("HEADWAY_STORE") or Path(scratch, "store")
+        parent = Path(os.environ.get("HEADWAY_STORE") or scratch)
+        parent.mkdir(parents=True, exist_ok=True)
+        store = tempfile.mkdtemp(prefix="store-", dir=parent)
         yield Bench(Path(store), Path(scratch, "cache"))
 
 
