@@ -5,6 +5,8 @@ from numpy.typing import ArrayLike, NDArray
 
 EARTH_RADIUS_KILOMETRES = 6371.0088
 KILOMETRES_PER_MILE = 1.609344
+# An airliner's block time, roughly: minutes on the ground, and then its pace.
+GROUND_MINUTES, KILOMETRES_PER_MINUTE = 40, 14
 
 
 def great_circle_kilometres(

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+DAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
 Kind = Literal["text", "integer", "number", "boolean", "date", "datetime", "time", "weekday"]
 

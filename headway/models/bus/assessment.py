@@ -13,14 +13,12 @@ from scipy.special import logsumexp
 from headway.models.arrays import Floats
 from headway.models.bus.comparison import compare_with_today
 from headway.models.bus.faam import connect, flight_utility
-from headway.models.bus.features import Instance
+from headway.models.bus.features import Point
 from headway.models.bus.parameters import Coefficients, Parameters
 from headway.models.bus.today import PATTERN, Today
 from headway.models.context import Context
-from headway.models.contract import PlanTables, SolvedPoint, Workers
+from headway.models.contract import PlanTables, Workers
 from headway.models.logit import log_sums
-
-Point = SolvedPoint[Parameters, Instance]
 
 # Section 4.2.3: what each scenario multiplies. The fourth, `mixed`, is random.
 SCENARIOS: dict[str, dict[str, float]] = {

@@ -9,13 +9,12 @@ import pandas as pd
 from headway.models.bus.blocks import operate
 from headway.models.bus.faam import connect
 from headway.models.bus.fares import Fares
-from headway.models.bus.features import Instance
+from headway.models.bus.features import Instance, Point
 from headway.models.bus.line import Line
 from headway.models.bus.parameters import Parameters
-from headway.models.contract import SolvedPoint
 
 
-def compare_with_today(points: Sequence[SolvedPoint[Parameters, Instance]]) -> pd.DataFrame:
+def compare_with_today(points: Sequence[Point]) -> pd.DataFrame:
     rows = []
     for point in points:
         if (route := point.parameters.current_route) is None or point.objective is None:

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from headway.models.bus.flights import flights_of_day
 from headway.models.bus.parameters import FeatureParameters, Parameters
 from headway.models.bus.today import TODAY, Today, read_today
-from headway.models.contract import InputTables, Note
+from headway.models.contract import InputTables, Note, SolvedPoint
 from headway.schemas.errors import InputError, StudyError, suggestion
 
 LEAST_TRIP_MINUTES = 3  # a shorter line was given in hours
@@ -46,6 +46,9 @@ class Instance:
 
     def local(self, minutes: ArrayLike) -> pd.DatetimeIndex:
         return self.moments(minutes).tz_localize(None).as_unit("us")
+
+
+Point = SolvedPoint[Parameters, Instance]
 
 
 def compute_features(tables: InputTables, parameters: FeatureParameters) -> Instance:

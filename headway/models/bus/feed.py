@@ -7,16 +7,14 @@ import numpy as np
 import pandas as pd
 
 from headway.models import gtfs
-from headway.models.bus.features import Instance
-from headway.models.bus.parameters import Parameters
+from headway.models.bus.features import Instance, Point
 from headway.models.bus.tables import TO_AIRPORT
-from headway.models.contract import SolvedPoint
 
 DEGREES_PER_MINUTE = 0.0045  # of latitude, at 30 km/h
 AIRPORT, LINE = "airport", "line"
 
 
-def publish_feed(point: SolvedPoint[Parameters, Instance]) -> dict[str, bytes]:
+def publish_feed(point: Point) -> dict[str, bytes]:
     instance, blocks = point.instance, point.tables["blocks"]
     if instance.position is None:
         return {}

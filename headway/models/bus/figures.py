@@ -5,13 +5,10 @@ import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
 from headway.models import palette
-from headway.models.bus.features import Instance
-from headway.models.bus.parameters import Parameters
+from headway.models.bus.features import Point
 from headway.models.bus.tables import FROM_AIRPORT, TO_AIRPORT
 from headway.models.charts import clock_axis
-from headway.models.contract import Chart, SolvedPoint
-
-Point = SolvedPoint[Parameters, Instance]
+from headway.models.contract import Chart
 
 ACTIVITIES = {
     TO_AIRPORT: ("To the airport", palette.BLUE),

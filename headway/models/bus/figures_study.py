@@ -9,12 +9,9 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from headway.models import palette
-from headway.models.bus.features import Instance
-from headway.models.bus.parameters import Parameters
+from headway.models.bus.features import Instance, Point
 from headway.models.charts import add_front, clock_axis
-from headway.models.contract import Chart, SolvedPoint
-
-Point = SolvedPoint[Parameters, Instance]
+from headway.models.contract import Chart
 
 PERSPECTIVES = {
     "government": {"color": palette.BLUE, "size": 8},

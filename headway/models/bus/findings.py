@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from headway.models.bus import figures_study as figures
-from headway.models.bus.figures_study import Point, group_scores, stance
+from headway.models.bus.features import Point
+from headway.models.bus.figures_study import group_scores, stance
 from headway.models.bus.findings_today import describe_corridor, describe_network
 from headway.models.bus.parameters import Parameters
 from headway.models.contract import Findings, PlanTables

@@ -11,7 +11,7 @@ import pandas as pd
 
 from headway.models.contract import Note
 from headway.models.days import choose_day
-from headway.models.distances import great_circle_kilometres
+from headway.models.distances import GROUND_MINUTES, KILOMETRES_PER_MINUTE, great_circle_kilometres
 from headway.schemas.errors import StudyError, suggestion
 
 if TYPE_CHECKING:
@@ -22,8 +22,6 @@ FREQUENCY_DAYS = 14
 # Set by eye to the paper's Table 5, which has only short flights.
 SEATS_BY_KILOMETRES = ((1500, 6000), (208, 300))
 BASE_FARE, FARE_PER_KILOMETRE = 50, 0.055
-# For the distance to an airport whose position is unknown.
-GROUND_MINUTES, KILOMETRES_PER_MINUTE = 40, 14
 
 
 def flights_of_day(

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from headway.models.contract import InputTables, Note
+from headway.models.contract import InputTables, Note, SolvedPoint
 from headway.models.shuttle.parameters import FeatureParameters, Parameters
 from headway.models.shuttle.samples import Samples, clean_samples, samples_by_key
 from headway.models.shuttle.week import Week, read_week
@@ -41,6 +41,9 @@ class Instance:
     miles: Mapping[Pair, float]
     fuel_gallons: Mapping[Pair, float]
     notes: tuple[Note, ...]
+
+
+Point = SolvedPoint[Parameters, Instance]
 
 
 def compute_features(tables: InputTables, parameters: FeatureParameters) -> Instance:

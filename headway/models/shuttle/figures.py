@@ -8,15 +8,14 @@ import numpy as np
 import plotly.graph_objects as go
 
 from headway.models import palette
-from headway.models.contract import Chart, SolvedPoint
-from headway.models.shuttle.features import Instance
-from headway.models.shuttle.parameters import Parameters
+from headway.models.contract import Chart
+from headway.models.shuttle.features import Point
 from headway.models.shuttle.route_names import route_stops
 
 BEND = 0.09  # of a leg's length, so that the two directions do not overlap
 
 
-def draw_plan(point: SolvedPoint[Parameters, Instance]) -> list[Chart]:
+def draw_plan(point: Point) -> list[Chart]:
     routes: list[Any] = list(point.tables["routes"].itertuples())
     hub = point.instance.hub
     terminals = [stop for route in routes for stop in route_stops(route.route) if stop != hub]

@@ -7,9 +7,10 @@ import pandas as pd
 
 from headway.models.contract import Findings, PlanTables
 from headway.models.scenarios import describe
+from headway.models.shuttle.features import Point
 from headway.models.shuttle.simulation import figures
 from headway.models.shuttle.simulation.figures import WAIT
-from headway.models.shuttle.simulation.plans import Point, WeeklyPlan
+from headway.models.shuttle.simulation.plans import WeeklyPlan
 from headway.models.shuttle.simulation.sweep import ENERGY, TODAY
 
 

@@ -1,6 +1,5 @@
 """The shuttle model's parameters."""
 
-import calendar
 from contextlib import suppress
 from typing import Literal
 
@@ -9,7 +8,7 @@ from pydantic import Field, field_validator
 from headway.models.times_of_day import read_span
 from headway.schemas.names import Names
 from headway.schemas.strict import Strict
-from headway.schemas.tables import WEEKDAYS
+from headway.schemas.tables import DAY_NAMES, WEEKDAYS
 
 
 class FeatureParameters(Strict):
@@ -61,8 +60,8 @@ class Parameters(SimulationParameters, FeatureParameters):
     def _names_a_day(cls, day: str | None) -> str | None:
         if day is None:
             return None
-        for short, full in zip(WEEKDAYS, calendar.day_name, strict=True):
-            if day.strip().lower() in (short.lower(), full.lower()):
+        for short, full in zip(WEEKDAYS, DAY_NAMES, strict=True):
+            if day.strip().lower() in (short.lower(), full):
                 return short
         raise ValueError(f"it should be one of {', '.join(WEEKDAYS)}")
 

@@ -10,7 +10,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pandas as pd
 
-from headway.models.contract import InputTables, Note
+from headway.models.contract import InputTables, Note, SolvedPoint
 from headway.models.distances import great_circle_miles
 from headway.models.timetable.calibration import calibrate
 from headway.models.timetable.demand import Demand
@@ -36,6 +36,9 @@ class Instance:
     notes: tuple[Note, ...]
     # A merger's two airlines, each alone. Their segments and fleets are this one's, in order.
     apart: tuple[Instance, ...] = ()
+
+
+Point = SolvedPoint[Parameters, Instance]
 
 
 def compute_features(tables: InputTables, parameters: FeatureParameters) -> Instance:

@@ -11,13 +11,10 @@ from plotly.subplots import make_subplots
 from headway.models import palette
 from headway.models.arrays import Floats
 from headway.models.charts import clock_axis
-from headway.models.contract import Chart, SolvedPoint
+from headway.models.contract import Chart
 from headway.models.times_of_day import DAY_MINUTES
 from headway.models.timetable.banks import BANK_MINUTES, count_banks, first_day
-from headway.models.timetable.features import Instance, hubs_of
-from headway.models.timetable.parameters import Parameters
-
-Point = SolvedPoint[Parameters, Instance]
+from headway.models.timetable.features import Point, hubs_of
 
 MOST_HUBS = 3
 MINUTE = pd.Timedelta(minutes=1)

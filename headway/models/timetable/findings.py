@@ -13,7 +13,8 @@ from headway.models.contract import Chart, Findings, PlanTables
 from headway.models.scenarios import by_scenario, choices_of
 from headway.models.times_of_day import write_clock
 from headway.models.timetable.banks import BANK_MINUTES, Banks, count_banks
-from headway.models.timetable.figures import MONEY, Point
+from headway.models.timetable.features import Point
+from headway.models.timetable.figures import MONEY
 
 COMPARED = {
     **MONEY,

@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 
 from headway.models.arrays import Flags, Floats, Integers
-from headway.models.contract import InputTables, Note
+from headway.models.contract import InputTables, Note, SolvedPoint
 from headway.models.times_of_day import read_clock
 from headway.models.transit.clock import Clock
 from headway.models.transit.demand import Markets, find_markets
 from headway.models.transit.itineraries import Itineraries, find_itineraries
 from headway.models.transit.lines import Lines, find_lines, no_service
-from headway.models.transit.parameters import FeatureParameters
+from headway.models.transit.parameters import FeatureParameters, Parameters
 from headway.models.transit.roads import RoadGraph
 from headway.models.transit.streets import read_streets, read_times
 from headway.schemas.errors import InputError, suggestion
@@ -34,6 +34,9 @@ class Instance:
     graph: RoadGraph
     observed: Floats | None  # minutes, by period and link
     notes: tuple[Note, ...]
+
+
+Point = SolvedPoint[Parameters, Instance]
 
 
 def compute_features(tables: InputTables, parameters: FeatureParameters) -> Instance:

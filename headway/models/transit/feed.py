@@ -6,16 +6,14 @@ import numpy as np
 import pandas as pd
 
 from headway.models import gtfs
-from headway.models.contract import SolvedPoint
-from headway.models.transit.features import Instance
-from headway.models.transit.parameters import Parameters
+from headway.models.transit.features import Instance, Point
+from headway.schemas.tables import DAY_NAMES
 
 SERVICE = "planned"
 SHORT_NAME = 12  # characters, as GTFS advises
-WEEK = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
 
-def publish_feed(point: SolvedPoint[Parameters, Instance]) -> dict[str, bytes]:
+def publish_feed(point: Point) -> dict[str, bytes]:
     feed = point.instance.feed
     feed = feed.astype(dict.fromkeys(feed.select_dtypes("category"), "str"))
     calls = _with_new_trips(point.instance, feed, point.tables["frequencies"])
@@ -114,7 +112,7 @@ def _stops(feed: pd.DataFrame) -> pd.DataFrame:
 def _calendar(date: pd.Timestamp) -> dict[str, pd.DataFrame]:
     """The feed's own day, or every day if it has none."""
     if pd.isna(date):
-        always = {**dict.fromkeys(WEEK, 1), "start_date": "20000101", "end_date": "20991231"}
+        always = {**dict.fromkeys(DAY_NAMES, 1), "start_date": "20000101", "end_date": "20991231"}
         return {"calendar": pd.DataFrame([{"service_id": SERVICE, **always}])}
     once = {"service_id": SERVICE, "date": f"{date:%Y%m%d}", "exception_type": 1}
     return {"calendar_dates": pd.DataFrame([once])}

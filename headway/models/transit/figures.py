@@ -10,14 +10,11 @@ from plotly.subplots import make_subplots
 from headway.models import maps, palette
 from headway.models.arrays import Floats
 from headway.models.charts import clock_axis
-from headway.models.contract import Chart, SolvedPoint
+from headway.models.contract import Chart
 from headway.models.distances import KILOMETRES_PER_MILE
 from headway.models.times_of_day import read_clock
-from headway.models.transit.features import Instance
-from headway.models.transit.parameters import Parameters
+from headway.models.transit.features import Point
 from headway.models.transit.tables import MODES, PLAN, TODAY
-
-Point = SolvedPoint[Parameters, Instance]
 
 SCHEDULES = (("departures_today", "Today", palette.GREY), ("departures", "Plan", palette.BLUE))
 PARTIES = {

@@ -8,7 +8,8 @@ import plotly.graph_objects as go
 from headway.models import palette
 from headway.models.contract import Chart, Findings, PlanTables
 from headway.models.scenarios import describe
-from headway.models.transit.figures import PARTIES, Point
+from headway.models.transit.features import Point
+from headway.models.transit.figures import PARTIES
 from headway.models.transit.tables import TODAY
 
 IGNORED = {

@@ -6,7 +6,7 @@ from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
-from headway.schemas.tables import WEEKDAYS
+from headway.schemas.tables import DAY_NAMES, WEEKDAYS
 
 SPACES = " \t\r\n\xa0\u2007\u2009\u202f\u3000\u200b\ufeff"
 # These mean "no value" in any column but text, where NA is Namibia and NAN is Nadi.
@@ -29,7 +29,6 @@ _TRUTHS = {
     **dict.fromkeys(("true", "t", "yes", "y", "1", "wahr", "vrai", "verdadero"), True),
     **dict.fromkeys(("false", "f", "no", "n", "0", "falsch", "faux", "falso"), False),
 }
-_DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _SPREADSHEET_ERROR = re.compile(r"#(REF!|DIV/0!|VALUE!|NAME\?|NUM!|NULL!|SPILL!|N/A)")
 
 
@@ -61,7 +60,7 @@ def read_truth(cell: Any) -> bool:
 
 def read_weekday(cell: Any) -> str:
     word = str(cell).casefold().removesuffix(".")
-    for short, name in zip(WEEKDAYS, _DAYS, strict=True):
+    for short, name in zip(WEEKDAYS, DAY_NAMES, strict=True):
         if len(word) >= 2 and f"{name}s".startswith(word):
             return short
     if word[:1].isdigit():

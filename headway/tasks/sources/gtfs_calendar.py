@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from headway.schemas.errors import InputError
+from headway.schemas.tables import DAY_NAMES
 from headway.tasks.reading.rows import Rows
-from headway.tasks.sources.gtfs_files import DAYS, FeedFiles
+from headway.tasks.sources.gtfs_files import FeedFiles
 
 ADDED, REMOVED = 1, 2
 MAX_RUNS = 2_000_000
@@ -88,7 +89,7 @@ def _running(
     """Whether each service runs, by day and then by service."""
     running = np.zeros((len(days), len(services) + 1), bool)  # the last is for unused services
     service = services.get_indexer(pd.Index(weekly["service_id"]))
-    weekdays = weekly[list(DAYS)].to_numpy(bool)
+    weekdays = weekly[list(DAY_NAMES)].to_numpy(bool)
     first, last = weekly["start_date"].to_numpy(), weekly["end_date"].to_numpy()
     for at, (day, weekday) in enumerate(zip(days.to_numpy(), days.day_of_week, strict=True)):
         running[at, service[weekdays[:, weekday] & (first <= day) & (day <= last)]] = True

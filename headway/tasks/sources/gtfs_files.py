@@ -5,11 +5,9 @@ from typing import Any
 import pandas as pd
 
 from headway.schemas.errors import InputError
-from headway.schemas.tables import DTYPES, Column, Kind
+from headway.schemas.tables import DAY_NAMES, DTYPES, Column, Kind
 from headway.tasks.reading.rows import Rows
 from headway.tasks.sources.contract import Request
-
-DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
 
 def _needed(kind: Kind, *names: str, blanks: bool = False) -> list[Column]:
@@ -35,7 +33,7 @@ COLUMNS = {
     + _needed("time", "arrival_time", "departure_time", blanks=True)
     + _optional("integer", "pickup_type", "drop_off_type"),
     "calendar": _needed("text", "service_id")
-    + _needed("boolean", *DAYS)
+    + _needed("boolean", *DAY_NAMES)
     + _needed("date", "start_date", "end_date"),
     "calendar_dates": _needed("text", "service_id")
     + _needed("date", "date")

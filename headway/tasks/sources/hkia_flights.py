@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from headway.models.distances import great_circle_kilometres
+from headway.models.distances import GROUND_MINUTES, KILOMETRES_PER_MINUTE, great_circle_kilometres
 from headway.schemas.errors import InputError, StudyError
 from headway.tasks.reading.flight_times import KNOWN_AIRPORT
 from headway.tasks.reading.members import Member
@@ -24,8 +24,6 @@ from headway.tasks.sources.selection import FlightSelection
 
 API = "https://www.hongkongairport.com/flightinfo-rest/rest/flights/"
 HOME = "HKG"
-GROUND_MINUTES = 40
-KILOMETRES_PER_MINUTE = 14
 
 _DTYPES = {
     **dict.fromkeys(("carrier", "flight_number", "origin", "destination"), "str"),

@@ -172,8 +172,8 @@ def test_hong_kongs_day_needs_two_buses_on_some_departures():
     assert solved(early, **ROOMY).status == "optimal"
 
 
-def test_the_bound_holds_on_a_day_where_presolve_cuts_off_the_optimum():
-    """With presolve, HiGHS 1.16.1 proves 6,608.32 here, though a timetable of 6,598.40 exists."""
+def test_the_bound_does_not_pass_a_known_timetable():
+    """One of 6,598.40 exists. With presolve, HiGHS 1.16.1 proves 6,608.32 on some machines."""
     flights = load(FLIGHTS, str(shared("hongkong/flights")), source="hkia-flights")
     day = instance_of(
         flights, pd.read_csv(ROOT / "benchmarks/bus-hkia-stops.csv"), date="2025-11-03"

@@ -11,14 +11,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from headway.models.contract import SolvedPoint
-from headway.models.shuttle.features import Instance
-from headway.models.shuttle.parameters import Parameters
+from headway.models.shuttle.features import Instance, Point
 from headway.models.shuttle.route_names import route_stops
 from headway.models.shuttle.simulation.arrays import typical_cycle_seconds
 from headway.models.shuttle.week import HOURS, Service, Week, hours_of_week
 
-Point = SolvedPoint[Parameters, Instance]
 WHEN = {"weekday", "hours"}
 
 
