@@ -1,8 +1,8 @@
 """`timetable-methods.yaml` gives all fifteen methods the same 20 s, building included, on the busiest
 airports of Alaska's 14 April 2015, with the demand of 2022. The MILPs start from today's timetable
-where their rules allow it. That is little time for HiGHS, where the thesis gave CPLEX hours: this
-shows what each method gives soon, not where it would end. Gains are over today's profit, which on a part of the network lacks the
-passengers who connect to the rest.
+where their rules allow it. That is little time for HiGHS, where the thesis gave CPLEX hours, so the
+last row gives two MILP methods four minutes on the smallest network. Gains are over today's profit,
+which on a part of the network lacks the passengers who connect to the rest.
 """
 
 import headway
@@ -11,6 +11,7 @@ from benchmarks.rows import Row
 from tests.models.timetable.airlines import prepared, shuttle_airline, solved
 
 FAMILIES = ("direct", "heuristic", "baseline")
+LONGER = ("busiest_airports=5", "sweep.method=[direct, heuristic-1]", "solver.time_limit=240")
 
 
 def benchmark():
@@ -19,6 +20,8 @@ def benchmark():
     with empty_bench() as bench:
         bench.run(FOLDER / "timetable-methods.yaml")
         results = headway.load(bench.store, "timetable-methods").results
+        bench.run(FOLDER / "timetable-methods.yaml", *(f"--set={each}" for each in LONGER))
+        longer = headway.load(bench.store, "timetable-methods").results.set_index("method")
     for airports, points in results.groupby("busiest_airports"):
         points = points.set_index("method")
         ours, rival = points.loc["anneal"], points["profit"].drop("anneal").max()
@@ -31,6 +34,14 @@ def benchmark():
             target="beats all" if largest else "within 0.5% of the best",
             met=bool(ours["profit"] > rival - (0 if largest else 0.005 * abs(rival))),
         )
+    ours = results.query("busiest_airports == 5").set_index("method").loc["anneal"]
+    yield Row(
+        instance="5 airports, with 240 s for the MILPs",
+        result=f"`anneal` as above, {ours['profit_gain']:+.1%}",
+        baseline="; ".join(
+            f"`{method}` {gain:+.1%}" for method, gain in longer["profit_gain"].items()
+        ),
+    )
 
 
 def best_of(family):

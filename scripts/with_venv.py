@@ -2,6 +2,7 @@
 
     python3 scripts/with_venv.py headway run shuttle
     python3 scripts/with_venv.py pytest
+    python3 scripts/with_venv.py python -m benchmarks
 
 It needs only Python and pip, and installs nothing into the system's Python.
 """
@@ -20,10 +21,16 @@ PROGRAMS = HOME / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = PROGRAMS / ("python.exe" if os.name == "nt" else "python")
 
 
-def set_up(extras: str) -> None:
+def extras_for(command: list[str]) -> list[str]:
+    if command[0] == "headway":
+        return []
+    return ["test", "lint", *(["benchmarks"] if command[1:3] == ["-m", "benchmarks"] else [])]
+
+
+def set_up(extras: list[str]) -> None:
     wanted = b"".join((ROOT / name).read_bytes() for name in ("pyproject.toml", "constraints.txt"))
-    digest = hashlib.sha256(wanted).hexdigest()[:12]
-    if any(HOME.glob(f"installed-{digest}{extras and '-all'}*")):
+    installed = HOME / f"installed-{hashlib.sha256(wanted).hexdigest()[:12]}"  # lists its extras
+    if installed.exists() and set(extras) <= set(installed.read_text().split()):
         return
     print(f"Installing into {HOME}. This takes a few minutes, once.", file=sys.stderr)
     # Debian and Ubuntu ship Python without ensurepip: there the system's pip fills the environment.
@@ -31,10 +38,11 @@ def set_up(extras: str) -> None:
     if not PYTHON.exists():
         venv.create(HOME, with_pip=own_pip, symlinks=os.name != "nt")
     pip = [PYTHON, "-m", "pip"] if own_pip else [sys.executable, "-m", "pip", "--python", PYTHON]
-    install = ["install", "--quiet", "--constraint", "constraints.txt", "--editable", f".{extras}"]
+    project = f".[{','.join(extras)}]" if extras else "."
+    install = ["install", "--quiet", "--constraint", "constraints.txt", "--editable", project]
     if subprocess.run([*pip, *install], cwd=ROOT).returncode:
         sys.exit("The installation failed: see pip's message above.")
-    (HOME / f"installed-{digest}{extras and '-all'}").touch()
+    installed.write_text(" ".join(extras))
 
 
 if __name__ == "__main__":
@@ -43,7 +51,7 @@ if __name__ == "__main__":
     if len(sys.argv) < 2:
         sys.exit(__doc__)
     command, *arguments = sys.argv[1:]
-    set_up("" if command == "headway" else "[test,lint]")
+    set_up(extras_for(sys.argv[1:]))
     os.environ["PATH"] = f"{PROGRAMS}{os.pathsep}{os.environ.get('PATH', '')}"
     if os.name == "nt":
         sys.exit(subprocess.call([PROGRAMS / command, *arguments]))
