@@ -6,12 +6,12 @@ are those rows again in twelve Mays, so that each has as many flights and no clo
 fetches, reads and validates with an empty cache; it keeps 19 of the columns, and parses one block
 while it unpacks the next, on a second thread. Each run is a process of its own. Its time is from
 after the imports, and the whole process's is given beside it. Memory is that process's peak. One
-month and the baseline are the faster of two runs, taken in turn.
+month and the baseline are the fastest of five runs, taken in turn.
 """
 
 import json
 import os
-import resource
+import re
 import subprocess
 import sys
 import tempfile
@@ -48,11 +48,10 @@ class Run:
 
 
 def benchmark() -> Iterator[Row]:
-    # In a process of its own, because a child's peak memory starts at its parent's.
     if not all((MONTHS / f"{year}.zip").exists() for year in YEARS):
-        subprocess.run([sys.executable, "-m", __name__, "write", MONTHS], check=True)
+        write_months(MONTHS)
     first = MONTHS / f"{YEARS[0]}.zip"
-    pairs = [(_run("headway", first), _run("pandas", first)) for _ in range(2)]
+    pairs = [(_run("headway", first), _run("pandas", first)) for _ in range(5)]
     month, baseline = (min(runs, key=lambda run: run.seconds) for runs in zip(*pairs, strict=True))
     year = _run("headway", MONTHS)
     megabytes = first.stat().st_size / 1e6
@@ -139,11 +138,12 @@ def _with_headway(path: Path) -> tuple[int, float]:
     return flights.rows, time.monotonic() - began
 
 
+def _peak_gigabytes() -> float:
+    """From Linux's own record: `getrusage` would give the parent's peak, if that is higher."""
+    return int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]) * 1024e-9
+
+
 if __name__ == "__main__":
-    job, place = sys.argv[1], Path(sys.argv[2])
-    if job == "write":
-        write_months(place)
-    else:
-        rows, seconds = (_with_pandas if job == "pandas" else _with_headway)(place)
-        gigabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
-        print(json.dumps({"rows": rows, "seconds": seconds, "gigabytes": gigabytes}))
+    reader = _with_pandas if sys.argv[1] == "pandas" else _with_headway
+    rows, seconds = reader(Path(sys.argv[2]))
+    print(json.dumps({"rows": rows, "seconds": seconds, "gigabytes": _peak_gigabytes()}))
