@@ -1,7 +1,8 @@
 """`crew-alaska.yaml` plans a real week under each preset of penalties, two at a time, and stops at a
 gap of 0.2%. Each plan is then flown in simulation: with root delays resampled from that week's record
 (200 runs, with a 95% interval), with the record replayed as it was, and with the thesis's
-distributions. The baseline is the plan with no penalties.
+distributions. The baseline is the plan with no penalties. A replay is a single draw, and differs
+widely between plans of nearly equal cost, so judge a preset by its resampled figure.
 """
 
 import headway
