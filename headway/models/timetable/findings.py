@@ -33,16 +33,19 @@ MOST_SCENARIOS = 6
 MOST_ROWS = 40
 # A peak is far above today's when it is both so many times as high, and so many flights higher.
 PEAK_RATIO, PEAK_FLIGHTS = 1.5, 4
+PEAK_ADVICE = "Runways and gates are not modelled: check that they can take this before you act."
 
 
 def describe_study(points: Sequence[Point], _: PlanTables) -> Findings:
     planned = [point for point in points if point.objective is not None]
     sentences, charts = [], []
+    advised = False
     for label, group in list(by_scenario(planned, SCENARIO_PARAMETERS).items())[:MOST_SCENARIOS]:
         group.sort(key=lambda point: point.metrics["profit"], reverse=True)
         sentences.append(" ".join(_headline(label, group[0])))
         if warning := " ".join(_peaks(group[0])):
-            sentences.append(warning)
+            sentences.append(warning if advised else f"{warning} {PEAK_ADVICE}")
+            advised = True
         if len(compared := [point for point in group if "profit_gain" in point.metrics]) > 1:
             charts.append(_against_today(label, compared[:MOST_ROWS]))
         if len(group) > 1:
@@ -94,7 +97,6 @@ def _peaks(best: Point) -> Iterator[str]:
     )
     if others := [codes[at] for at in np.flatnonzero(rise.any(axis=0)) if at != airport]:
         yield f"Peaks are also far above today's at {', '.join(others)}."
-    yield "Runways and gates are not modelled: check that they can take this before you act."
 
 
 def _against_today(scenario: str, points: Sequence[Point]) -> Chart:
