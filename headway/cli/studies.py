@@ -4,6 +4,7 @@ import json
 import sys
 from collections.abc import Callable
 from dataclasses import asdict
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -40,7 +41,7 @@ def run(
     from headway.flows.launch import RunOptions
 
     where = RunOptions(store, workers, scheduler, offline, fresh, as_of)
-    run_job(lambda: open_study(study, settings), where, as_json, opens)
+    run_job(lambda day: open_study(study, settings, day), where, as_json, opens)
 
 
 @commands.command()
@@ -85,14 +86,16 @@ def suites(
         print(f"Wrote {file}.")
 
 
-def open_study(study: str, settings: list[str] | None) -> "Job":
+def open_study(study: str, settings: list[str] | None, as_of: date | str | None = None) -> "Job":
     from headway.engine.study.job import open_job
     from headway.engine.study.overrides import parse_overrides
 
-    return open_job(study, parse_overrides(settings or []))
+    return open_job(study, parse_overrides(settings or []), as_of=as_of)
 
 
-def run_job(open_job: Callable[[], "Job"], where: "RunOptions", as_json: bool, opens: bool) -> None:
+def run_job(
+    open_job: Callable[[date | str | None], "Job"], where: "RunOptions", as_json: bool, opens: bool
+) -> None:
     from headway.flows.launch import launch
     from headway.store.runs import explain_approval
     from headway.store.versions import Store

@@ -132,7 +132,7 @@ def rerun(
     from headway.store.reopen import find_version, reopen
 
     where = RunOptions(store, workers, scheduler, fresh=fresh)
-    run_job(lambda: reopen(find_version(version, store), trust_code), where, as_json, opens)
+    run_job(lambda _: reopen(find_version(version, store), trust_code), where, as_json, opens)
 
 
 def _shortened(part: Any) -> Any:

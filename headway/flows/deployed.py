@@ -1,6 +1,5 @@
 """These are the flows to deploy. Their arguments are plain values, which Prefect can store."""
 
-from dataclasses import replace
 from datetime import UTC, date
 from typing import Any
 
@@ -53,8 +52,8 @@ def run_in_this_flow(study: str, overrides: dict[str, Any] | None, options: RunO
     # A run that starts late, or is retried the next day, is still for the day of its schedule.
     scheduled = flow_run.scheduled_start_time.astimezone(UTC).date()
 
-    def opened() -> Job:
-        return replace(open_job(study, overrides), as_of=scheduled)
+    def opened(day: date | str | None) -> Job:
+        return open_job(study, overrides, as_of=day or scheduled)
 
     run = launch(opened, options, Observer(), own_flow=False)
     if errors := run.statuses.get("error"):  # The command's exit status says so too.

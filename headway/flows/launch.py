@@ -54,36 +54,41 @@ def run(
     see `Run.statuses` and `Run.failed_gates`.
     """
 
-    def opened() -> Job:
+    def opened(day: date | str | None) -> Job:
         from headway.engine.study.job import open_job
 
-        return open_job(study, overrides)
+        return open_job(study, overrides, as_of=day)
 
     store = store or os.environ.get(STORE_VARIABLE) or DEFAULT_STORE
     return launch(opened, RunOptions(store, workers, scheduler, offline, fresh, as_of), Observer())
 
 
 def launch(
-    open_job: Callable[[], Job], options: RunOptions, observer: Observer, *, own_flow: bool = True
+    open_job: Callable[[date | str | None], Job],
+    options: RunOptions,
+    observer: Observer,
+    *,
+    own_flow: bool = True,
 ) -> Run:
-    """Without `own_flow`, the stages become task runs of the flow that is calling."""
+    """`open_job` is given the day that was asked for, if one was.
+
+    Without `own_flow`, the stages become task runs of the flow that is calling.
+    """
     store = Store(options.store)
     with ExitStack() as running:
         with observer.stage("start"):
             configured = os.environ.get("PREFECT_API_URL") or not own_flow
             server = None if configured else running.enter_context(start_server())
             scheduler = running.enter_context(dask_scheduler(options.scheduler, options.workers))
-            job = replace(open_job(), fresh=options.fresh)
+            job = open_job(options.as_of)
+            job = replace(job, fresh=options.fresh, names_its_day=options.as_of is not None)
 
             from headway.engine.execution.cluster import connect
             from headway.engine.execution.fan_out import ClusterExecutor
-            from headway.engine.study.job import parse_day
             from headway.flows.runtime.prefect_api import quiet_console, reporting_to
             from headway.flows.study import run_flow, run_stages
             from headway.tasks.stage import Workspace
 
-            if options.as_of is not None:
-                job = replace(job, as_of=parse_day(options.as_of), names_its_day=True)
             if own_flow:
                 running.enter_context(quiet_console())
             cluster = running.enter_context(connect(scheduler()))

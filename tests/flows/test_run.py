@@ -89,7 +89,7 @@ def test_inputs_can_be_swept_and_a_version_reruns_without_its_files(pipeline):
     (pipeline.folder / "dear.csv").unlink()
     elsewhere = RunOptions(pipeline.folder / "other", scheduler=pipeline.scheduler)
     with pipeline.connected():
-        launch(lambda: reopen(Store(pipeline.store).version("toy")), elsewhere, Observer())
+        launch(lambda _: reopen(Store(pipeline.store).version("toy")), elsewhere, Observer())
     again = headway.load(elsewhere.store, "toy")
     assert again.results.equals(first)
     assert again.manifest["fingerprint"] == pipeline.load().manifest["fingerprint"]

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Mapping
-from copy import deepcopy
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from pathlib import Path
@@ -13,6 +12,7 @@ from headway.engine.study.examples import EXAMPLES, example_names
 from headway.engine.study.expectations import with_suites_read
 from headway.engine.study.grid import Point, expand
 from headway.engine.study.overrides import override
+from headway.engine.study.placeholders import fill
 from headway.engine.study.requirements import check_gates, check_solver
 from headway.models.interface import Model
 from headway.models.loading.code import ModelCode
@@ -51,17 +51,24 @@ class Job:
         return {point.inputs_id: point.inputs for point in self.points}
 
 
-def open_job(study: StudyLike, overrides: Mapping[str, Any] | None = None) -> Job:
-    """`study` is a file, a folder with a `study.yaml`, an example's name, or the values."""
+def open_job(
+    study: StudyLike, overrides: Mapping[str, Any] | None = None, *, as_of: date | str | None = None
+) -> Job:
+    """`study` is a file, a folder with a `study.yaml`, an example's name, or the values.
+
+    `as_of` is the day that `${as_of}` stands for, by default today in UTC.
+    """
+    day = datetime.now(UTC).date() if as_of is None else parse_day(as_of)
     if isinstance(study, Mapping):
-        values, folder, where = deepcopy(dict(study)), Path.cwd(), "study"
+        values, folder, where = dict(study), Path.cwd(), "study"
     else:
         path = locate_study(os.fspath(study))
         values, folder, where = load_yaml_file(path), path.resolve().parent, str(path)
     if not isinstance(values, dict):
         raise StudyError(f"{where}: a study is a mapping, with keys such as 'name' and 'model'.")
+    values = fill(values, day, where)
     parse(Study, values, where)
-    for key, value in (overrides or {}).items():
+    for key, value in fill(overrides or {}, day, where).items():
         override(values, key, value)
     parsed = parse(Study, values, where)
     code = find_code(parsed.model, folder)
@@ -71,7 +78,7 @@ def open_job(study: StudyLike, overrides: Mapping[str, Any] | None = None) -> Jo
     check_gates(parsed.gates, model, {name for each in points for name in each.inputs}, where)
     check_solver(parsed.solver)
     installation = survey_installation(code.libraries, parsed.solver.name)
-    return Job(parsed, folder, model, code, installation, tuple(points))
+    return Job(parsed, folder, model, code, installation, tuple(points), as_of=day)
 
 
 def parse_day(day: date | str) -> date:
