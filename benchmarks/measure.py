@@ -44,7 +44,7 @@ def measure(command: Sequence[str], environment: Mapping[str, str] | None = None
             peak = max(peak, sum(member.memory_info().rss for member in family))
             own, cpu = max(own, process.memory_info().rss), sum(process.cpu_times()[:2])
         with suppress(psutil.TimeoutExpired, subprocess.TimeoutExpired):
-            status = process.wait(0.25)
+            status = process.wait(0.1)
             return Measured(time.monotonic() - began, peak / 1e9, status, own / 1e9, cpu)
 
 

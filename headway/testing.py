@@ -9,14 +9,11 @@ from typing import Any, TypeVar
 
 import pandas as pd
 
-from headway.engine.inline import instance_from_frames, solve_instance
+from headway.engine.inline import instance_from_frames, parse_request, solve_instance
 from headway.engine.outcomes import Outcome, judge
-from headway.engine.study.requirements import check_solver
 from headway.models.contract import Plan, PlanTables, SolvedPoint, Status
 from headway.models.interface import Model
-from headway.models.registry import get_model
-from headway.schemas.strict import Strict, parse
-from headway.schemas.study import SolverSettings
+from headway.schemas.strict import Strict
 
 __all__ = ["check_model"]
 
@@ -41,10 +38,7 @@ def check_model(
         outcome = check_model(Facility, {"sites": sites}, capacity_scale=2)
         assert outcome.objective == pytest.approx(1250)
     """
-    chosen = get_model(model)
-    settings = parse(SolverSettings, solver or {}, "solver")
-    check_solver(settings)
-    values = parse(chosen.Parameters, parameters, "parameters")
+    chosen, values, settings = parse_request(model, parameters, solver)
     instance = _sent_and_received(instance_from_frames(chosen, tables, values))
     outcome = solve_instance(chosen, instance, values, settings)
     if outcome.status != expect:

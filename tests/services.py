@@ -164,6 +164,25 @@ class Pipeline:
                 study, **{"store": self.store, "scheduler": self.scheduler, **options}
             )
 
+    @contextmanager
+    def started(self, study, *options, env=None, program=("-m", "headway")):
+        """`headway run` in a process of its own, with its output and errors in one pipe."""
+        command = (*program, "run", study, "--store", self.store, *options)
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+        with python(*command, env={"PREFECT_API_URL": self.api, **(env or {})}, **pipes) as process:
+            yield process
+
+    def printed(self, study, *options, status=0, **how):
+        with self.started(study, *options, **how) as process:
+            output = process.communicate(timeout=180)[0]
+        assert process.returncode == status, output
+        return output
+
+    def solvers(self, *numbers):
+        """The ids of the processes that solved the toy model for these numbers."""
+        notes = ((self.folder / f"solve-{number}").read_text() for number in numbers)
+        return {int(pid) for note in notes for pid in note.split()}
+
     def load(self, study="toy", version="latest"):
         return headway.load(self.store, study, version)
 
@@ -171,15 +190,28 @@ class Pipeline:
         path = self.folder / name
         return len(path.read_text().split()) if path.exists() else 0
 
-    def read(self, collection, **filters):
+    def post(self, path, body):
         def answer():
-            response = httpx.post(f"{self.api}/{collection}/filter", json=filters, timeout=60)
+            response = httpx.post(f"{self.api}/{path}", json=body, timeout=60)
             return response.status_code != 503 and response  # which SQLite gives when busy
 
         return wait_for(answer).raise_for_status().json()
+
+    def read(self, collection, **filters):
+        return self.post(f"{collection}/filter", filters)
+
+    def events(self, resource):
+        wanted = {"resource": {"id": [resource]}, "order": "ASC"}
+        return self.post("events/filter", {"filter": wanted})["events"]
 
 
 @pytest.fixture
 def pipeline(tmp_path, prefect_server, scheduler, monkeypatch):
     monkeypatch.setenv("PREFECT_API_URL", prefect_server)
     return Pipeline(tmp_path, str(tmp_path / "store"), prefect_server, scheduler)
+
+
+@pytest.fixture
+def alone(tmp_path):
+    """A study's folder and store, for runs that have no server set and start what they need."""
+    return Pipeline(tmp_path, str(tmp_path / "store"), "", "")

@@ -90,9 +90,12 @@ def clear_cache() -> None:
             shutil.rmtree(part)
 
 
-def write_atomically(path: Path, content: bytes) -> None:
-    """Replace `path`, so that a reader sees the old content or the new and never a part."""
-    handle, name = tempfile.mkstemp(dir=path.parent, suffix=".partial")
+def write_atomically(path: Path, content: bytes, scratch: Path | None = None) -> None:
+    """Replace `path`, so that a reader sees the old content or the new and never a part.
+
+    It is first written in `scratch`, or else beside its place.
+    """
+    handle, name = tempfile.mkstemp(dir=scratch or path.parent, suffix=".partial")
     try:
         with os.fdopen(handle, "wb") as file:
             file.write(content)
@@ -106,8 +109,10 @@ class ResultCache(Generic[Value]):
 
     def __init__(self) -> None:
         self.folder = cache_folder("results")
-        # A killed run may have left half-written entries behind.
-        for partial in self.folder.glob("*.partial"):
+        # A killed run may have left half-written entries behind. They have a folder of their own,
+        # since looking for them among all the others would be slow.
+        self._scratch = cache_folder("partial")
+        for partial in self._scratch.glob("*.partial"):
             with suppress(OSError):
                 if time.time() - partial.stat().st_mtime > _ABANDONED_SECONDS:
                     partial.unlink()
@@ -124,7 +129,7 @@ class ResultCache(Generic[Value]):
     def put(self, key: str, value: Value) -> None:
         content = pickle.dumps(value, pickle.HIGHEST_PROTOCOL)
         try:
-            write_atomically(self.folder / key, _checksum(key, content) + content)
+            write_atomically(self.folder / key, _checksum(key, content) + content, self._scratch)
         except OSError as error:
             raise unwritable(self.folder, error) from error
 

@@ -12,6 +12,8 @@ import typer
 
 from headway import __version__
 from headway.cli import lifecycle, report, sources, studies, upkeep, versions
+from headway.cli.address_space import spare_address_space
+from headway.cli.plain_text import printing_plainly
 from headway.engine.execution.child_process import collect_garbage_rarely
 from headway.schemas.errors import HeadwayError
 
@@ -40,8 +42,10 @@ def _options(
     """Checked, versioned transport planning studies. Try: headway run shuttle"""
 
 
+@printing_plainly()
 def main() -> None:
     collect_garbage_rarely()
+    spare_address_space()
     try:
         app(prog_name="headway")
     except HeadwayError as error:

@@ -2,7 +2,8 @@
 
 import json
 import sys
-from collections.abc import Callable
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import asdict
 from datetime import date
 from pathlib import Path
@@ -11,13 +12,14 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from headway.cli import options
+from headway.cli.plain_text import unfiltered
 from headway.cli.report import OpenOption, open_report
-from headway.schemas.errors import counted
 
 if TYPE_CHECKING:
     from headway.engine.study.job import Job
-    from headway.flows.launch import RunOptions
+    from headway.flows.launch import Opener, RunOptions
     from headway.observer import Observer
+    from headway.store.runs import Run
 
 commands = typer.Typer()
 
@@ -32,7 +34,10 @@ def run(
     offline: options.OfflineOption = False,
     fresh: options.FreshOption = False,
     as_of: Annotated[
-        str | None, typer.Option(metavar="DATE", help="The day that it is for; by default today.")
+        str | None,
+        typer.Option(
+            metavar="DATE", help="The day that it is for, or FIRST..LAST; by default today."
+        ),
     ] = None,
     as_json: options.JsonOption = False,
     opens: OpenOption = False,
@@ -41,7 +46,8 @@ def run(
     from headway.flows.launch import RunOptions
 
     where = RunOptions(store, workers, scheduler, offline, fresh, as_of)
-    run_job(lambda day: open_study(study, settings, day), where, as_json, opens)
+    start = _run_days if as_of and ".." in as_of else run_job
+    start(lambda day: open_study(study, settings, day), where, as_json, opens)
 
 
 @commands.command()
@@ -93,28 +99,51 @@ def open_study(study: str, settings: list[str] | None, as_of: date | str | None 
     return open_job(study, parse_overrides(settings or []), as_of=as_of)
 
 
-def run_job(
-    open_job: Callable[[date | str | None], "Job"], where: "RunOptions", as_json: bool, opens: bool
-) -> None:
+def run_job(open_job: "Opener", where: "RunOptions", as_json: bool, opens: bool) -> None:
     from headway.flows.launch import launch
-    from headway.store.runs import explain_approval
-    from headway.store.versions import Store
 
-    try:
+    with _stopping_plainly():
         result = launch(open_job, where, _terminal(to_stderr=as_json))
-    except KeyboardInterrupt:
-        print("Stopped. Finished points are kept: run again to resume.", file=sys.stderr)
-        raise typer.Exit(130) from None
     print(json.dumps(asdict(result)) if as_json else f"{result.summary()}\nReport: {result.report}")
     if opens:
         open_report(result.report)
-    if errors := result.statuses.get("error"):
-        print(f"{counted(errors, 'point')} ended in error: see the report.", file=sys.stderr)
-    if not result.approved:
-        version = Store(where.store).named(result.study, result.version)
+    raise typer.Exit(_explain(result, where))
+
+
+def _run_days(open_job: "Opener", where: "RunOptions", as_json: bool, opens: bool) -> None:
+    from headway.flows.backfill import backfill
+
+    status = 0
+    with _stopping_plainly():
+        for day, result in backfill(open_job, where, _terminal(as_json)):
+            as_record = {"as_of": day.isoformat(), **asdict(result)}
+            print(json.dumps(as_record) if as_json else f"{day}: {result.summary()}", flush=True)
+            status = max(status, _explain(result, where, of_approval=False))
+    if opens:
+        open_report(result.report)
+    raise typer.Exit(status)
+
+
+@contextmanager
+def _stopping_plainly() -> Iterator[None]:
+    try:
+        yield
+    except KeyboardInterrupt:
+        print("Stopped. Finished points are kept: run again to resume.", file=sys.stderr)
+        raise typer.Exit(130) from None
+
+
+def _explain(result: "Run", where: "RunOptions", of_approval: bool = True) -> int:
+    """Say what is amiss with a run's version, and return the exit status that it earns."""
+    from headway.store.runs import explain_approval, explain_errors
+    from headway.store.versions import Store
+
+    version = Store(where.store).named(result.study, result.version)
+    if errors := explain_errors(version):
+        print(errors, file=sys.stderr)
+    if result.failed_gates or (of_approval and not result.approved):
         print(explain_approval(result, version), file=sys.stderr)
-    if result.failed_gates or errors:
-        raise typer.Exit(3 if result.failed_gates else 1)
+    return 3 if result.failed_gates else int(bool(errors))
 
 
 def _terminal(to_stderr: bool) -> "Observer":
@@ -122,4 +151,5 @@ def _terminal(to_stderr: bool) -> "Observer":
 
     from headway.cli.terminal import Terminal
 
-    return Terminal(Console(stderr=to_stderr, markup=False, highlight=False, soft_wrap=True))
+    stream = unfiltered(sys.stderr if to_stderr else sys.stdout)
+    return Terminal(Console(file=stream, markup=False, highlight=False, soft_wrap=True))

@@ -8,6 +8,7 @@ from functools import partial
 from rich import progress
 from rich.console import Console
 
+from headway.cli.plain_text import visible
 from headway.observer import Observer
 
 LINE_SECONDS = 15  # Where there is no terminal to redraw, progress lines are this far apart.
@@ -43,17 +44,17 @@ class Terminal(Observer):
 
     @contextmanager
     def bar(self, label: str, total: int | None) -> Iterator[Callable[[int], None]]:
-        task = self._bars.add_task(label, total=total, count="", printed=time.monotonic())
+        task = self._bars.add_task(visible(label), total=total, count="", printed=time.monotonic())
         try:
             yield partial(self._advance, next(t for t in self._bars.tasks if t.id == task))
         finally:
             self._bars.remove_task(task)
 
     def say(self, text: str) -> None:
-        self._console.print(f"  {text}", style="dim")
+        self._console.print(f"  {visible(text)}", style="dim")
 
     def warn(self, text: str) -> None:
-        self._console.print(f"Warning: {text}", style="yellow")
+        self._console.print(f"Warning: {visible(text)}", style="yellow")
 
     def _advance(self, task: progress.Task, amount: int) -> None:
         count = f"{task.completed + amount:,.0f}" + (f" of {task.total:,.0f}" if task.total else "")

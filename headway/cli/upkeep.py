@@ -1,6 +1,8 @@
 """These commands are for those who keep Headway running."""
 
 import json
+import signal
+from contextlib import suppress
 from typing import Annotated
 
 import typer
@@ -27,6 +29,16 @@ def serve(
     serve_studies(
         studies, cron, timezone, RunOptions(store, workers, scheduler, offline), typer.echo
     )
+
+
+@commands.command()
+def up(workers: options.WorkersOption = None) -> None:
+    """Keep Prefect and Dask running for your runs, with their web pages, until stopped."""
+    from headway.flows.up import stay_up
+
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with suppress(KeyboardInterrupt):
+        stay_up(workers, typer.echo)
 
 
 @commands.command()

@@ -11,6 +11,7 @@ import pandas as pd
 import pyarrow.parquet as pq
 
 from headway.cache.digests import digest_file, digest_value
+from headway.schemas.errors import counted
 from headway.schemas.inputs import Input
 from headway.schemas.tables import Table
 
@@ -82,6 +83,9 @@ class Dataset:
     def digest(self) -> str:
         return digest_value([digest_file(partition) for partition in self.partitions])
 
+    def summary(self) -> str:
+        return summarise_rows(self.contract.name, self.rows, self.set_aside)
+
     def empty_frame(self) -> pd.DataFrame:
         frame: pd.DataFrame = pq.read_schema(self.partitions[0]).empty_table().to_pandas()
         return frame
@@ -89,6 +93,17 @@ class Dataset:
 
 # Each set of inputs that points read, by its `inputs_id`, then by table name.
 InputSets = Mapping[str, Mapping[str, Dataset]]
+
+
+def summarise_rows(name: str, rows: int, set_aside: Mapping[str, int]) -> str:
+    left_out = (f"; {count:,} set aside ({why})" for why, count in set_aside.items())
+    return f"{name}: {counted(rows, 'row')}{''.join(left_out)}"
+
+
+def distinct_datasets(inputs: InputSets) -> list[Dataset]:
+    """Return each table once, though several sets of inputs may share it."""
+    named = ((name, each) for tables in inputs.values() for name, each in tables.items())
+    return list({(name, each.digest): each for name, each in named}.values())
 
 
 def expectation_warnings(inputs: InputSets) -> list[str]:

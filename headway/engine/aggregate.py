@@ -9,6 +9,8 @@ from typing import get_args
 import pandas as pd
 
 from headway.engine.features import Features
+from headway.engine.gathering.spool import Spool
+from headway.engine.gathering.stacking import StackedTable, one_type, stack_plans
 from headway.engine.outcomes import Outcome, table_faults
 from headway.engine.study.job import Job
 from headway.models.contract import Metric, NoSolution, SolvedPoint, Status, Workers
@@ -16,7 +18,6 @@ from headway.models.loading.declarations import RESULT_COLUMNS
 from headway.models.loading.released import Adapter
 from headway.schemas.errors import HeadwayError, ModelError
 from headway.schemas.strict import plain
-from headway.schemas.tables import Table
 
 _NUMBERS = ("objective", "bound", "gap", "build_seconds", "solve_seconds")
 
@@ -33,7 +34,7 @@ class Aggregate:
     results: pd.DataFrame
     definitions: pd.DataFrame
     """This holds each point's whole parameters, to rebuild it from, and its objective's sense."""
-    plan_tables: Mapping[str, pd.DataFrame]
+    plan_tables: Mapping[str, StackedTable]
     study_tables: Mapping[str, pd.DataFrame]
 
     @property
@@ -79,10 +80,7 @@ def gather_outcomes(
             columns=["point_id", "inputs_id", "parameters", "better"],
             dtype="str",
         ),
-        plan_tables={
-            name: _stack(name, job.model.output_tables.get(name), points)
-            for name in dict.fromkeys(name for point in points for name in point.tables)
-        },
+        plan_tables=stack_plans(points, job.model.output_tables, Spool()),
         study_tables=_follow_up(job, points, workers),
     )
 
@@ -99,7 +97,7 @@ def _results(job: Job, by_id: Mapping[str, Outcome], metrics: Sequence[Metric]) 
     outcomes = [by_id[point.point_id] for point in job.points]
     columns: dict[str, object] = {"point_id": [point.point_id for point in job.points]}
     for key in job.points[0].swept:
-        columns[key] = _one_type([point.swept[key] for point in job.points])
+        columns[key] = one_type([point.swept[key] for point in job.points])
     columns["status"] = [outcome.status for outcome in outcomes]
     for name in _NUMBERS:
         columns[name] = pd.Series([getattr(each, name) for each in outcomes], dtype=float)
@@ -108,27 +106,6 @@ def _results(job: Job, by_id: Mapping[str, Outcome], metrics: Sequence[Metric]) 
         values = [outcome.metrics.get(metric.name) for outcome in outcomes]
         columns[metric.name] = pd.Series(values, dtype=float)
     return pd.DataFrame(columns)
-
-
-def _one_type(values: list[object]) -> list[object]:
-    """Parquet holds one type a column, so a mixture such as `3` and `auto` becomes text."""
-    kinds = {float if type(value) is int else type(value) for value in values if value is not None}
-    return values if len(kinds) < 2 else [None if v is None else str(v) for v in values]
-
-
-def _stack(name: str, contract: Table | None, points: Sequence[SolvedPoint]) -> pd.DataFrame:
-    parts = {point.point_id: point.tables[name] for point in points if name in point.tables}
-    # Empty parts have no telling dtypes, and would turn the others' columns into objects.
-    filled = {point_id: part for point_id, part in parts.items() if len(part)} or parts
-    stacked = pd.concat(filled.values(), ignore_index=True)
-    if contract is None:
-        for column in stacked.columns[stacked.dtypes == "object"]:
-            stacked[column] = pd.Series(_one_type(stacked[column].tolist()))
-    elif stacked.empty:
-        stacked = stacked.astype({column: contract.dtypes[column] for column in stacked.columns})
-    owners = pd.Index(list(filled), dtype="str").repeat([len(part) for part in filled.values()])
-    stacked.insert(0, "point_id", owners)
-    return stacked
 
 
 def _follow_up(

@@ -2,12 +2,13 @@
 
 import threading
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import dask
-import dask.dataframe as dd
+import pandas as pd
 
 from headway.cache.digests import digest_value
 from headway.data.datasets import Dataset, InputSets
@@ -21,6 +22,7 @@ from headway.schemas.errors import InputError, ModelError
 from headway.schemas.strict import Strict, narrow, plain
 
 if TYPE_CHECKING:
+    import dask.dataframe as dd
     from distributed import Client
 
     from headway.engine.execution.cluster import Cluster
@@ -48,7 +50,8 @@ def compute_features(job: Job, inputs: InputSets, cluster: "Cluster | None" = No
     frames: dict[str, dd.DataFrame] = {}
     shared: dict[str, object] = {}
     instances, balances = {}, []
-    with computing_on(cluster.client if cluster else "threads"):
+    naming = cluster.naming(job.study.name, "features") if cluster else nullcontext()
+    with computing_on(cluster.client if cluster else "threads"), naming:
         for point in job.points:
             key = shared_key(point, job.model.feature_parameters)
             if key not in shared:
@@ -107,6 +110,16 @@ def computing_on(scheduler: "Client | str") -> Iterator[None]:
         yield
 
 
-def _local_frame(dataset: Dataset) -> dd.DataFrame:
-    frame: dd.DataFrame = dd.read_parquet([str(path) for path in dataset.partitions])
+def _local_frame(dataset: Dataset) -> "dd.DataFrame":
+    """Dask's own reader would take a cache folder such as `cache [2026]` for a glob."""
+    import dask.dataframe as dd
+
+    frame: dd.DataFrame = dd.from_map(
+        _read_columns, dataset.partitions, meta=dataset.empty_frame(), enforce_metadata=False
+    )
     return frame
+
+
+def _read_columns(partition: Path, columns: list[str] | None = None) -> pd.DataFrame:
+    with partition.open("rb") as file:
+        return pd.read_parquet(file, columns=columns)

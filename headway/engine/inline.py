@@ -1,6 +1,7 @@
 """One point is solved from DataFrames in this process, for notebooks and for tests of models."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import dask.dataframe as dd
@@ -10,6 +11,7 @@ from headway.data.read import read_frames
 from headway.data.validation.validate import validate_frame
 from headway.engine.execution.executor import InlineExecutor
 from headway.engine.features import computing_on, make_instance
+from headway.engine.gathering.spool import log_of
 from headway.engine.outcomes import Outcome
 from headway.engine.point_cache import PointCache
 from headway.engine.solve import solve_points
@@ -37,11 +39,18 @@ def solve(
 
         outcome = headway.solve(Facility, {"sites": sites}, capacity_scale=0.8)
     """
+    chosen, values, settings = parse_request(model, parameters, solver)
+    return solve_instance(chosen, instance_from_frames(chosen, tables, values), values, settings)
+
+
+def parse_request(
+    model: str | type[Model], parameters: Mapping[str, Any], solver: Mapping[str, Any] | None
+) -> tuple[Model, Strict, SolverSettings]:
+    """Find the model, and validate the parameters and the solver's settings."""
     chosen = get_model(model)
     settings = parse(SolverSettings, solver or {}, "solver")
     check_solver(settings)
-    values = parse(chosen.Parameters, parameters, "parameters")
-    return solve_instance(chosen, instance_from_frames(chosen, tables, values), values, settings)
+    return chosen, parse(chosen.Parameters, parameters, "parameters"), settings
 
 
 def instance_from_frames(
@@ -68,7 +77,8 @@ def solve_instance(
 ) -> Outcome:
     point = Point(point_id="", swept={}, parameters=parameters, inputs={}, inputs_id="")
     executor = InlineExecutor(solver or SolverSettings())
-    return solve_points(model, [point], {"": instance}, executor, PointCache())[""]
+    outcome = solve_points(model, [point], {"": instance}, executor, PointCache())[""]
+    return replace(outcome, tables=dict(outcome.tables), log=log_of(outcome))
 
 
 def prepare_inline(

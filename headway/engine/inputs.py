@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 
-from headway.data.datasets import Fetched, InputSets
+from headway.data.datasets import Dataset, Fetched, InputSets
 from headway.data.fetch import fetch_inputs
 from headway.data.read import read_inputs
 from headway.data.validation.validate import validate_inputs
@@ -31,5 +31,8 @@ def read(job: Job, fetched: FetchedSets) -> InputSets:
     return {key: read_inputs(files, job.model.input_tables) for key, files in fetched.items()}
 
 
-def validate(inputs: InputSets) -> InputSets:
-    return {inputs_id: validate_inputs(tables) for inputs_id, tables in inputs.items()}
+def validate(
+    inputs: InputSets, seen: Callable[[Dataset], None] = lambda dataset: None
+) -> InputSets:
+    """`seen` is called with each table that was validated, whether or not it passed."""
+    return {inputs_id: validate_inputs(tables, seen) for inputs_id, tables in inputs.items()}

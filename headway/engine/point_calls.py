@@ -24,7 +24,3 @@ def check_point(
     context: Context,
 ) -> Outcome:
     return judge(model, instance, parameters, plan, context.solver.gap)
-
-
-def do_nothing(item: object, context: Context) -> None:
-    """A process loads the model before any call, so this one serves to have it loaded early."""

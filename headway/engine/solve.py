@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from headway.engine.execution.executor import Attempt, Call, Executor
 from headway.engine.features import Instances, shared_key
+from headway.engine.gathering.spool import Spool
 from headway.engine.outcomes import Outcome, without_plan
 from headway.engine.point_cache import PointCache
 from headway.engine.point_calls import check_point, solve_point
@@ -23,13 +24,14 @@ def solve_points(
     cache: PointCache,
 ) -> dict[str, Outcome]:
     """Return each point's outcome by its id. Only those that the cache lacks are solved."""
-    outcomes = {p.point_id: found for p in points if (found := cache.outcome(p)) is not None}
+    spool = Spool()
+    outcomes = {p.point_id: spool.lighten(found) for p in points if (found := cache.outcome(p))}
     missing = [point for point in points if point.point_id not in outcomes]
     prepared = _prepare(model, missing, instances, executor, cache)
     with executor.observer.bar("points", len(missing)) as advance:
         for point, outcome in _solve(model, missing, instances, prepared, executor):
-            outcomes[point.point_id] = outcome
             cache.keep_outcome(point, outcome)
+            outcomes[point.point_id] = spool.lighten(outcome)
             advance(1)
     return outcomes
 
@@ -61,7 +63,7 @@ def _prepare(
     parts = (model.feature_parameters, model.prepare_parameters)
     keys = {point.point_id: shared_key(point, *parts) for point in points}
     distinct = {keys[point.point_id]: point for point in points}
-    pool = ThreadPoolExecutor(executor.slots())
+    pool = ThreadPoolExecutor(executor.slots() if len(distinct) > 1 else 1)
     try:
         spread = pool.map if len(distinct) > 1 else map
         values = dict(zip(distinct, spread(prepare, distinct.values()), strict=True))
@@ -84,7 +86,7 @@ def _solve(
         else:
             ready.append(point)
             calls.append(Call((model, instances[point.point_id], value), point.parameters))
-    for index, attempt in executor.run(solve_point, calls, review=check_point):
+    for index, attempt in executor.run(solve_point, calls, "solve", review=check_point):
         yield ready[index], _outcome(attempt)
 
 

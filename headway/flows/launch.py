@@ -1,7 +1,7 @@
-"""`headway.run` starts what a study needs, runs it as a flow, and stops what was started.
+"""`headway.run` starts what a study turns out to need, runs it, and stops what was started.
 
-Start-up is mostly imports, here and in the servers. So the servers start first, and each slow
-import is placed where it overlaps them.
+Start-up is mostly imports, here and in the other processes. So those are started as soon as there
+is known to be work, and Prefect is imported only afterwards.
 """
 
 from __future__ import annotations
@@ -11,10 +11,9 @@ from collections.abc import Callable, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from datetime import date
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
-from headway.flows.runtime.embedded_server import start_server
-from headway.flows.runtime.local_cluster import dask_scheduler
+from headway.flows.runtime.servers import Servers
 from headway.observer import Observer
 from headway.schemas.defaults import DEFAULT_STORE, STORE_VARIABLE
 from headway.store.versions import Store
@@ -22,6 +21,9 @@ from headway.store.versions import Store
 if TYPE_CHECKING:
     from headway.engine.study.job import Job, StudyLike
     from headway.store.runs import Run
+
+# This opens a study for the day that was asked for, if one was.
+Opener: TypeAlias = "Callable[[date | str | None], Job]"
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,7 @@ def run(
     fresh: bool = False,
     as_of: date | str | None = None,
 ) -> Run:
-    """Do what `headway run` does, silently. `overrides` takes the keys of `--set`.
+    """Do what `headway run` does, without its progress. `overrides` takes the keys of `--set`.
 
     `as_of` is the day that the run is for, by default today in UTC. A bad study or input raises a
     `HeadwayError`. A point in error or a failed gate does not, since the version is published:
@@ -64,41 +66,43 @@ def run(
 
 
 def launch(
-    open_job: Callable[[date | str | None], Job],
-    options: RunOptions,
-    observer: Observer,
-    *,
-    own_flow: bool = True,
+    open_job: Opener, options: RunOptions, observer: Observer, *, own_flow: bool = True
 ) -> Run:
-    """`open_job` is given the day that was asked for, if one was.
+    """Without `own_flow`, the stages become task runs of the flow that is calling."""
+    with Servers(options.scheduler, options.workers, observer) as servers:
+        return run_on(servers, open_job(options.as_of), options, observer, own_flow=own_flow)
 
-    Without `own_flow`, the stages become task runs of the flow that is calling.
-    """
+
+def run_on(
+    servers: Servers, job: Job, options: RunOptions, observer: Observer, *, own_flow: bool = True
+) -> Run:
+    """Run a job on servers that other runs may share."""
+    from headway.engine.execution.cluster_executor import ClusterExecutor
+    from headway.flows.unchanged import Lookahead, look_ahead
+
     store = Store(options.store)
+    job = replace(job, fresh=options.fresh, names_its_day=options.as_of is not None)
     with ExitStack() as running:
-        with observer.stage("start"):
-            configured = os.environ.get("PREFECT_API_URL") or not own_flow
-            server = None if configured else running.enter_context(start_server())
-            scheduler = running.enter_context(dask_scheduler(options.scheduler, options.workers))
-            job = open_job(options.as_of)
-            job = replace(job, fresh=options.fresh, names_its_day=options.as_of is not None)
+        if options.scheduler:
+            with servers.clusters.open() as cluster:
+                job = replace(job, installation=cluster.installation_for(job))
+        ahead = Lookahead()
+        if not servers.has_prefect:
+            ahead = look_ahead(job, store, options.offline, observer, running)
+        if ahead.unchanged:
+            return ahead.unchanged
 
-            from headway.engine.execution.cluster import connect
-            from headway.engine.execution.fan_out import ClusterExecutor
-            from headway.flows.runtime.prefect_api import quiet_console, reporting_to
+        with observer.stage("start"):
+            executor = running.enter_context(ClusterExecutor(servers.clusters, job, observer))
+            if not servers.has_prefect:
+                servers.start_prefect()
+                executor.warm_up()
+
             from headway.flows.study import run_flow, run_stages
             from headway.tasks.stage import Workspace
 
-            if own_flow:
-                running.enter_context(quiet_console())
-            cluster = running.enter_context(connect(scheduler()))
-            if options.scheduler:
-                job = replace(job, installation=cluster.installation_for(job))
-            workspace = Workspace(job, store, observer, options.offline)
-            executor = ClusterExecutor(cluster, job, workspace.observer)
-            executor.warm_up()
-            if server:  # It is still starting, and validation will probably want this.
-                import great_expectations  # noqa: F401
-
-            running.enter_context(reporting_to(server))
-        return run_flow(workspace, executor) if own_flow else run_stages(workspace, executor)
+            link = servers.link(quietly=own_flow)
+            workspace = Workspace(job, store, observer, link, options.offline)
+            executor.observer = workspace.observer
+        with workspace.holds:
+            return (run_flow if own_flow else run_stages)(workspace, executor, ahead.files)

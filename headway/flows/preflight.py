@@ -6,8 +6,13 @@ from datetime import UTC, datetime
 from functools import partial
 from pathlib import Path
 
-from headway.data.datasets import Dataset, expectation_warnings, reading_notes
-from headway.data.validation.validate import validate_inputs
+from headway.data.datasets import (
+    Dataset,
+    distinct_datasets,
+    expectation_warnings,
+    reading_notes,
+    summarise_rows,
+)
 from headway.engine import inputs
 from headway.engine.features import compute_features
 from headway.engine.rehearsal import rehearse_builds
@@ -15,7 +20,7 @@ from headway.engine.study.job import Job
 from headway.models.clock import saying_when_compiling
 from headway.models.loading.mistakes import blaming_the_author
 from headway.observer import Observer
-from headway.schemas.errors import counted
+from headway.schemas.errors import HeadwayError, counted
 from headway.store.chaining import fetch_published
 from headway.store.provenance import stored_folder
 from headway.store.versions import Store
@@ -28,8 +33,7 @@ class CheckedInput:
     set_aside: Mapping[str, int]
 
     def summary(self) -> str:
-        left_out = (f"; {count:,} set aside ({why})" for why, count in self.set_aside.items())
-        return f"{self.name}: {counted(self.rows, 'row')}{''.join(left_out)}"
+        return summarise_rows(self.name, self.rows, self.set_aside)
 
 
 @dataclass(frozen=True)
@@ -58,26 +62,30 @@ def check_job(
     files = inputs.fetch(job, partial(fetch_published, store=store), offline, observer)
     seen: list[Dataset] = []
     try:
-        read = inputs.read(job, files)
-        tables = {key: validate_inputs(datasets, seen.append) for key, datasets in read.items()}
+        tables = inputs.validate(inputs.read(job, files), seen.append)
     finally:
         if data_docs and seen:
             observer.say(f"Data Docs: {_write_data_docs(job, seen, data_docs)}")
     with saying_when_compiling(observer), blaming_the_author():
         features = compute_features(job, tables)
         rehearse_builds(job.model, job.points, features.instances, job.study.solver)
-    distinct = {
-        (name, dataset.digest): CheckedInput(name, dataset.rows, dataset.set_aside)
-        for datasets in tables.values()
-        for name, dataset in datasets.items()
-    }
+    checked = [
+        CheckedInput(each.contract.name, each.rows, each.set_aside)
+        for each in distinct_datasets(tables)
+    ]
     notes = dict.fromkeys([*reading_notes(tables), *(note.text for note in features.notes)])
-    checked, warnings = list(distinct.values()), [*expectation_warnings(tables), *features.warnings]
+    warnings = [*expectation_warnings(tables), *features.warnings]
     return CheckedStudy(job.study.name, len(job.points), checked, list(notes), warnings)
 
 
 def _write_data_docs(job: Job, datasets: list[Dataset], folder: Path) -> Path:
-    from headway.data.validation.data_docs import write_data_docs
-
     results = {Path(stored_folder(each)).name: each.validation["results"] for each in datasets}
-    return write_data_docs(results, job.study.name, datetime.now(UTC), folder)
+    try:  # Great Expectations has no public way to draw results that it did not just make.
+        from headway.data.validation.data_docs import write_data_docs
+
+        return write_data_docs(results, job.study.name, datetime.now(UTC), folder)
+    except (ImportError, AttributeError) as error:
+        raise HeadwayError(
+            f"this release of Great Expectations cannot draw Data Docs for Headway ({error}). "
+            "Validation itself is not affected: leave out --data-docs."
+        ) from None

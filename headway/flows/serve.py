@@ -14,7 +14,7 @@ from headway.engine.study.job import locate_study, open_job
 from headway.flows.deployed import run_study
 from headway.flows.launch import RunOptions
 from headway.flows.runtime.embedded_server import start_server
-from headway.flows.runtime.prefect_api import reporting_to
+from headway.flows.runtime.prefect_api import using
 from headway.schemas.errors import HeadwayError, StudyError
 from headway.store.versions import Store
 
@@ -34,7 +34,7 @@ def serve_studies(
     store = Store(options.store)
     settings = {**vars(options), "store": store.location}
     embedded = None if PREFECT_API_URL.value() else start_server(with_scheduler=True)
-    with embedded or nullcontext(), reporting_to(embedded):
+    with embedded or nullcontext(), using(embedded.address() if embedded else None):
         deployments: list[Any] = [
             run_study.to_deployment(
                 name,

@@ -1,12 +1,16 @@
 """Every study goes through these stages, in this order."""
 
+from collections.abc import Callable
+from uuid import UUID
+
 from prefect import flow
+from prefect.context import SyncClientContext
 from prefect.runtime import flow_run
 
 from headway.data.datasets import InputSets
-from headway.engine.execution.fan_out import ClusterExecutor
-from headway.flows.events import Rejected, announce
-from headway.flows.runtime.prefect_api import await_task_states
+from headway.engine.execution.cluster_executor import ClusterExecutor
+from headway.engine.inputs import FetchedSets
+from headway.flows.announce import Faulty, announce
 from headway.store.publish import find_unchanged
 from headway.store.reopen import StoredJob
 from headway.store.runs import Run
@@ -21,36 +25,63 @@ from headway.tasks.stage import Handle, Workspace
 from headway.tasks.validate import validate
 
 
-def run_stages(workspace: Workspace, executor: ClusterExecutor) -> Run:
-    """Run a study as task runs of the flow that is calling. A failed gate raises `Rejected`."""
-    with workspace.holds:
-        tables = load_inputs(workspace)
+def run_stages(workspace: Workspace, executor: ClusterExecutor, files: FetchedSets | None) -> Run:
+    """Run a study as task runs of the flow that is calling. `files` were fetched beforehand.
+
+    A failed gate or a point in error raises `Faulty`, once the version is published.
+    """
+    try:
+        name_flow_run(workspace)
+        tables = load_inputs(workspace, files)
         if unchanged := find_unchanged(workspace.job, tables.value, workspace.store):
-            return announce(unchanged, workspace.store)
+            return announce(unchanged, workspace)
+        executor.warm_up()
         features = compute_features(workspace, tables, executor)
         outcomes = solve(workspace, tables, features, executor)
         found = aggregate(workspace, features, outcomes, executor)
-        return announce(publish(workspace, tables, found).value, workspace.store)
+        return announce(publish(workspace, tables, found).value, workspace)
+    finally:
+        workspace.link.settle()
 
 
-def load_inputs(workspace: Workspace) -> Handle[InputSets]:
+def load_inputs(workspace: Workspace, files: FetchedSets | None = None) -> Handle[InputSets]:
     if isinstance(workspace.job, StoredJob):
         return restore(workspace)
-    files = fetch(workspace)
-    return validate(workspace, read(workspace, files))
+    return validate(workspace, read(workspace, fetch(workspace, Handle(files))))
 
 
-def run_flow(workspace: Workspace, executor: ClusterExecutor) -> Run:
-    """Run a study as a flow run of its own, which is named after the study."""
+def run_flow(workspace: Workspace, executor: ClusterExecutor, files: FetchedSets | None) -> Run:
+    """Run a study as a flow run of its own."""
 
-    @flow(name="headway-run", flow_run_name=workspace.job.study.name, persist_result=False)
-    def study() -> Run:
-        try:
-            return run_stages(workspace, executor)
-        finally:
-            await_task_states(flow_run.id, len(workspace.stage_seconds))
+    def as_flow_run(stages: Callable[[], Run]) -> None:
+        @flow(name="headway-run", flow_run_name=run_name(workspace), persist_result=False)
+        def study() -> Run:
+            return stages()
+
+        study()
 
     try:
-        return study()
-    except Rejected as rejection:  # It has failed the flow run. The caller reads it off the `Run`.
-        return rejection.run
+        return workspace.link.outlast(as_flow_run, lambda: run_stages(workspace, executor, files))
+    except Faulty as fault:  # It has failed the flow run. The caller reads it off the `Run`.
+        return fault.run
+
+
+def run_name(workspace: Workspace) -> str:
+    return f"{workspace.job.study.name}-{workspace.job.as_of}"
+
+
+def name_flow_run(workspace: Workspace) -> None:
+    """Name and tag the flow run by its study and its day.
+
+    Tags that were set beforehand would pass to the tasks, each of which would then ask the server
+    for a slot before it began.
+    """
+    job = workspace.job
+
+    def rename() -> None:
+        tags = sorted({*flow_run.tags, f"study:{job.study.name}", f"as-of:{job.as_of}"})
+        with SyncClientContext.get_or_create() as context:
+            context.client.update_flow_run(UUID(flow_run.id), name=run_name(workspace), tags=tags)
+
+    if workspace.link.is_up() and flow_run.id:
+        workspace.link.send("the run's name", rename)

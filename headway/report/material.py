@@ -8,6 +8,7 @@ import pyarrow.parquet as pq
 
 from headway.data.datasets import Dataset
 from headway.engine.aggregate import Aggregate
+from headway.engine.gathering.stacking import StackedTable
 from headway.models.contract import Metric, SolvedPoint
 from headway.models.interface import Model
 from headway.report.days import input_days
@@ -22,8 +23,7 @@ class Material:
     """These are in the order of the results' rows."""
     results: pd.DataFrame
     metrics: Sequence[Metric]
-    plan_tables: Mapping[str, pd.DataFrame]
-    """Each holds the plans' rows one under another, after a column `point_id`."""
+    plan_tables: Mapping[str, StackedTable]
     study_tables: Mapping[str, pd.DataFrame]
     files: Callable[[SolvedPoint], Mapping[str, bytes]]
     checks: Mapping[str, int]

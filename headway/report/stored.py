@@ -17,6 +17,7 @@ import pandas as pd
 import pyarrow.parquet as pq
 
 from headway.engine.features import compute_features
+from headway.engine.gathering.stacking import StackedTable
 from headway.models.contract import Metric, SolvedPoint
 from headway.models.interface import Model
 from headway.models.loading.declarations import RESULT_COLUMNS
@@ -41,7 +42,11 @@ def material_of_version(version: Version, trust_code: bool = False) -> Material:
     job, instances, faults = _revive(version, trust_code)
     model = job.model if job else _stand_in(manifest)
     tables = {name: tables[name] for name in (*model.output_tables, *tables) if name in tables}
-    plan_tables = {n: each for n, each in tables.items() if version.holds_plans(n, each.columns)}
+    plan_tables = {
+        name: StackedTable.of(each)
+        for name, each in tables.items()
+        if version.holds_plans(name, each.columns)
+    }
     files = defaultdict(list)
     for file in version.files_under("files"):
         files[file.split("/")[1]].append(file)
@@ -141,19 +146,21 @@ def _points(
 class _PlanRows:
     """This cuts one plan's rows out of the stacked tables."""
 
-    def __init__(self, model: Model, stacked: Mapping[str, pd.DataFrame]) -> None:
-        self._tables = {name: table.drop(columns="point_id") for name, table in stacked.items()}
-        self._rows = {name: table.groupby("point_id").indices for name, table in stacked.items()}
+    def __init__(self, model: Model, stacked: Mapping[str, StackedTable]) -> None:
+        self._tables = stacked
         self._optional = {name for name, each in model.output_tables.items() if not each.required}
         self.table = cache(self._table)
 
     def names(self, point_id: str) -> list[str]:
         """An optional table in which a plan has no rows is one that the plan did not have."""
-        return [n for n, rows in self._rows.items() if point_id in rows or n not in self._optional]
+        return [
+            name
+            for name, table in self._tables.items()
+            if table.count_rows(point_id) or name not in self._optional
+        ]
 
     def _table(self, name: str, point_id: str) -> pd.DataFrame:
-        positions: Any = self._rows[name].get(point_id, [])
-        return self._tables[name].take(positions).reset_index(drop=True)
+        return self._tables[name].rows_of([point_id]).drop(columns="point_id")
 
 
 class _PlanTables(Mapping[str, pd.DataFrame]):

@@ -2,3 +2,4 @@
 
 DEFAULT_STORE = "headway-store"
 STORE_VARIABLE = "HEADWAY_STORE"
+STORE_URL_VARIABLE = "HEADWAY_STORE_URL"  # This is where a web server serves the store.

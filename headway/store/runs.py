@@ -3,8 +3,12 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from headway.schemas.errors import counted
 from headway.store.aliases.state import APPROVED, read_state
+from headway.store.load import read_table
 from headway.store.versions import Version
+
+NAMED_ERRORS = 3
 
 
 @dataclass(frozen=True)
@@ -72,3 +76,19 @@ def explain_approval(run: Run, version: Version) -> str:
         days = f"{run.version} is for {manifest.day}, and {approved} for {other.manifest.day}."
         return f"{days} {standing}"
     return f"The alias was moved away from {run.version}. {standing}"
+
+
+def explain_errors(version: Version) -> str:
+    """Name the points that ended in error, with their causes. Return an empty text if none did."""
+    manifest = version.manifest
+    if not (count := manifest.statuses.get("error")):
+        return ""
+    results = read_table(version, "results.parquet")
+    failed = results[results["status"] == "error"].drop_duplicates("message")
+    lines = [f"{counted(count, 'point')} ended in error."]
+    for row in failed.head(NAMED_ERRORS).to_dict("records"):
+        values = ", ".join(f"{key}={row[key]}" for key in manifest.swept)
+        lines.append(f"  {row['point_id']}{f' ({values})' if values else ''}: {row['message']}")
+    if count > len(lines) - 1:
+        lines.append("  The report lists the others.")
+    return "\n".join(lines)

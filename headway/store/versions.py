@@ -1,9 +1,10 @@
 """The store holds numbered versions of studies, in a folder or at any fsspec URL."""
 
+import glob
 import os
 import re
+import shutil
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
@@ -19,6 +20,7 @@ from headway.schemas.errors import HeadwayError, StoreError, suggestion
 from headway.schemas.manifest import Manifest, read_manifest
 from headway.schemas.study import check_study_name
 from headway.store.aliases.state import read_state
+from headway.threads import each_in_threads
 
 MANIFEST = "manifest.json"
 LATEST = "latest"
@@ -63,10 +65,7 @@ class Store:
 
     def each(self, read: Callable[[Item], Value], items: Iterable[Item]) -> list[Value]:
         """Call a function that reads this store for every item, keeping their order."""
-        if self.is_local:
-            return list(map(read, items))
-        with ThreadPoolExecutor(REMOTE_READERS) as pool:
-            return list(pool.map(read, items))
+        return each_in_threads(read, list(items), 1 if self.is_local else REMOTE_READERS)
 
     def studies(self) -> list[str]:
         names = [name for name in self.names_in(self.root) if re.fullmatch(r"\w[\w.-]*", name)]
@@ -121,6 +120,14 @@ class Store:
             except FileNotFoundError:
                 return []
         return sorted(path.rstrip("/").rpartition("/")[2] for path in paths)
+
+    def remove_folder(self, folder: str) -> None:
+        if self.is_local:
+            shutil.rmtree(folder)
+        elif glob.has_magic(folder):  # fsspec's `rm` would take `store [2026]` for a glob.
+            self.each(self.files.rm_file, self.files.find(folder))
+        else:
+            self.files.rm(folder, recursive=True)
 
     @contextmanager
     def failing_clearly(self, verb: str) -> Iterator[None]:

@@ -14,4 +14,7 @@ def aggregate(
     outcomes: Handle[dict[str, Outcome]],
     executor: Executor,
 ) -> Handle[Aggregate]:
-    return Handle(gather_outcomes(workspace.job, features.value, outcomes.value, executor))
+    found = gather_outcomes(workspace.job, features.value, outcomes.value, executor)
+    tables = ", ".join(["results", *found.plan_tables, *found.study_tables])
+    workspace.observer.log(f"Gathered these tables: {tables}.")
+    return Handle(found)

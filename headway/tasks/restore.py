@@ -8,4 +8,5 @@ from headway.tasks.stage import Handle, Workspace, stage
 @stage("restore")
 def restore(workspace: Workspace) -> Handle[InputSets]:
     assert isinstance(workspace.job, StoredJob)
+    workspace.observer.log(f"The inputs are those of {workspace.job.version.location()}.")
     return Handle(workspace.job.restore_inputs())

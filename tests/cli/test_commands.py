@@ -154,3 +154,13 @@ def test_clearing_the_cache_spares_what_is_not_headways(tmp_path, command, monke
     command("cache --clear")
     assert ResultCache().get("key") is None
     assert (tmp_path / "holiday").exists()
+
+
+def test_a_control_character_in_a_users_file_does_not_reach_the_terminal(command, tmp_path):
+    command(["init", "shuttle", str(tmp_path / "study")])
+    demand = tmp_path / "study" / "demand.csv"
+    demand.write_text(demand.read_text().replace("passengers", "\x1b]0;owned\x07\x9b2J", 1))
+    said = command(["check", str(tmp_path / "study")], status=2)
+    assert "]0;owned" in said
+    assert not set(said) & set("\x1b\x07\x9b")
+    assert r"\x1b[2J" in command(["init", "shuttle", str(tmp_path / "\x1b[2J")])

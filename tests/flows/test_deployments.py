@@ -8,6 +8,7 @@ import subprocess
 import sys
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
+from zoneinfo import ZoneInfo
 
 import httpx
 from prefect.flows import load_flow_from_entrypoint
@@ -71,7 +72,10 @@ def test_a_schedule_a_trigger_and_a_form_each_start_a_run(pipeline):
         send(pipeline, "PATCH", f"deployments/{each['id']}", {"parameters": each["parameters"]})
 
     soon = datetime.now(UTC) + timedelta(seconds=10)
-    once = {"schedule": {"rrule": f"DTSTART:{soon:%Y%m%dT%H%M%SZ}\nRRULE:FREQ=DAILY;COUNT=1"}}
+    zone = "Pacific/Kiritimati" if soon.hour >= 11 else "Etc/GMT+12"  # It is another day there.
+    soon = soon.astimezone(ZoneInfo(zone))
+    rule = f"DTSTART:{soon:%Y%m%dT%H%M%S}\nRRULE:FREQ=DAILY;COUNT=1"
+    once = {"schedule": {"rrule": rule, "timezone": zone}}
     send(pipeline, "POST", f"deployments/{found['nightly']['id']}/schedules", [once])
     worker = ("-m", *start_worker.split())
     with python(*worker, env={"PREFECT_WORKER_QUERY_SECONDS": "2"}, stdin=subprocess.DEVNULL):
@@ -84,7 +88,9 @@ def test_a_schedule_a_trigger_and_a_form_each_start_a_run(pipeline):
         completed = {**nightly, "task_runs": {"state": {"type": {"any_": ["COMPLETED"]}}}}
         wait_for(lambda: len(pipeline.read("task_runs", **completed)) == 7)
 
-    assert pipeline.read("flow_runs", **nightly)[0]["auto_scheduled"]
+    (night,) = pipeline.read("flow_runs", **nightly)
+    assert (night["auto_scheduled"], night["name"]) == (True, f"shuttle-nightly-{soon:%Y-%m-%d}")
+    assert {"study:shuttle-nightly", f"as-of:{soon:%Y-%m-%d}"} <= set(night["tags"])
     manifest = pipeline.load("shuttle-nightly", "approved").manifest
     assert (manifest["verdict"], manifest["as_of"]) == ("passed", f"{soon:%Y-%m-%d}")
     assert pipeline.load("bus-after-slots").manifest["inputs"][0]["lineage"]["version"] == "v0001"
@@ -106,7 +112,8 @@ def test_a_served_study_says_when_nothing_changed(pipeline):
         served = deployment(pipeline, "a")
         assert served["schedules"][0]["schedule"]["cron"] == "0 2 * * *"
         send(pipeline, "POST", f"deployments/{served['id']}/create_flow_run", {})
-        (artifact,) = pipeline.read("artifacts", **finished_run(pipeline, "a"))
+        shown = pipeline.read("artifacts", **finished_run(pipeline, "a"))
+        (artifact,) = (each for each in shown if each["key"] == "a-summary")
         process.send_signal(signal.SIGINT)
         process.wait(60)
     assert artifact["data"].startswith("Nothing changed since a v0001")

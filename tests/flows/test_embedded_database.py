@@ -5,6 +5,8 @@ import sys
 from contextlib import closing
 from subprocess import run
 
+import pytest
+
 from headway.flows.runtime import embedded_database
 
 MIGRATE = (
@@ -30,12 +32,30 @@ def test_the_database_is_the_one_that_prefect_would_create(tmp_path):
     assert len(contents(ours)) > 100
 
 
-def test_a_half_made_database_is_made_again_and_a_whole_one_is_kept(tmp_path, monkeypatch):
+def small_database(path):
+    with closing(sqlite3.connect(path)) as database, database:
+        database.execute("create table runs (name text)")
+        database.executemany("insert into runs values (?)", [("x" * 500,)] * 100)
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda whole: b"",
+        lambda whole: b"not a database" * 1000,
+        lambda whole: whole[: len(whole) // 2],
+        lambda whole: whole[:16384] + b"\xff" * 4096 + whole[20480:],
+    ],
+)
+def test_a_damaged_database_is_set_aside_and_a_sound_one_is_kept(tmp_path, monkeypatch, damage):
     file = tmp_path / embedded_database.FILE
-    file.write_text("half")
-    monkeypatch.setattr(embedded_database, "migrate_in_memory", lambda path: path.touch())
+    file.write_text("half made")
+    monkeypatch.setattr(embedded_database, "migrate_in_memory", small_database)
     asyncio.run(embedded_database.ensure_database(tmp_path))
-    assert file.read_text() == ""
-    file.write_text("history")
+    whole = file.read_bytes()
     asyncio.run(embedded_database.ensure_database(tmp_path))
-    assert file.read_text() == "history"
+    assert not (tmp_path / "damaged.db").exists()
+
+    file.write_bytes(damage(whole))
+    asyncio.run(embedded_database.ensure_database(tmp_path))
+    assert (file.read_bytes(), (tmp_path / "damaged.db").read_bytes()) == (whole, damage(whole))

@@ -1,5 +1,6 @@
 """Whatever goes wrong, every point appears exactly once and no version is half written."""
 
+import errno
 import os
 import shutil
 import signal
@@ -7,12 +8,15 @@ import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import fsspec
 import psutil
 import pytest
 
 import headway
 from headway.store.commands.verify import verify_version
+from headway.store.commits.local import LocalCommit
 from headway.store.versions import Store
+from tests.gateway import gateway
 from tests.services import all_ended, python, wait_for, with_services
 
 pytestmark = with_services
@@ -158,7 +162,7 @@ def test_a_run_stopped_in_mid_sweep_leaves_no_process_and_resumes(pipeline, stop
     arguments = ("-m", "headway", "run", study, "--store", pipeline.store, "--workers", "1")
     with python(*arguments, env={"PREFECT_API_URL": ""}, stderr=subprocess.PIPE) as process:
         wait_for(lambda: pipeline.starts("solve-2"))
-        family = psutil.Process(process.pid).children(recursive=True)
+        family = [run := psutil.Process(process.pid), *run.children(recursive=True)]
         sockets = [each for member in family for each in member.net_connections()]
         assert {each.laddr.ip for each in sockets} == {"127.0.0.1"}
         process.send_signal(stop)
@@ -170,3 +174,54 @@ def test_a_run_stopped_in_mid_sweep_leaves_no_process_and_resumes(pipeline, stop
     run = pipeline.run(study)
     assert (run.solved_points, run.statuses, pipeline.starts("solve-1")) == (1, {"optimal": 2}, 1)
     assert_whole(pipeline.store, ["v0001"])
+
+
+@pytest.mark.parametrize(
+    ("status", "code"), [(409, "ConditionalRequestConflict"), (412, "PreconditionFailed")]
+)
+def test_a_claim_that_loses_a_race_is_tried_again(
+    pipeline, bucket, s3_server, monkeypatch, status, code
+):
+    monkeypatch.setattr("headway.tasks.stage.RETRY_SECONDS", [])
+    with gateway(s3_server) as front:
+        monkeypatch.setenv("AWS_ENDPOINT_URL", front.url)
+        fsspec.get_filesystem_class("s3").clear_instance_cache()
+        body = f"<Error><Code>{code}</Code><Message>Lost.</Message></Error>"
+        front.refuse(r"(?is)PUT \S*/\.claims/.*if-none-match", status, body, times=2)
+        run = pipeline.run(pipeline.toy(), store=bucket)
+        assert (run.version, run.published, front.refused) == ("v0001", True, 2)
+        assert_whole(bucket, ["v0001"])
+    fsspec.get_filesystem_class("s3").clear_instance_cache()
+
+
+@pytest.mark.parametrize("step", ["finish", "point_latest_at"])
+def test_publishing_is_tried_again_after_a_passing_fault(pipeline, monkeypatch, step):
+    """Whether or not the version was whole by then, there is one, and it counts as published."""
+    monkeypatch.setattr("headway.tasks.stage.RETRY_SECONDS", [0.01])
+    sound = getattr(LocalCommit, step)
+
+    def failing_once(commit, *arguments):
+        monkeypatch.setattr(LocalCommit, step, sound)
+        raise OSError(errno.ESTALE, "Stale file handle")
+
+    monkeypatch.setattr(LocalCommit, step, failing_once)
+    run = pipeline.run(pipeline.toy(), fresh=True)
+    assert (run.version, run.published, run.approved) == ("v0001", True, True)
+    assert_whole(pipeline.store, ["v0001"])
+
+
+def test_fetching_is_tried_again_after_a_passing_fault_only(
+    pipeline, bucket, s3_server, monkeypatch
+):
+    monkeypatch.setattr("headway.tasks.stage.RETRY_SECONDS", [0.01])
+    monkeypatch.setattr("headway.data.fetching.web.WAIT_SECONDS", ())
+    Store(bucket).files.pipe_file(f"{bucket}/prices.csv", b"price\n4\n", ACL="public-read")
+    with gateway(s3_server) as front:
+        address = f"{front.url}/{bucket.removeprefix('s3://')}/prices.csv"
+        study = pipeline.toy(inputs={"prices": address})
+        front.refuse("GET", 404, times=1)
+        with pytest.raises(headway.InputError, match="404"):
+            pipeline.run(study)
+        front.refuse("GET", 503, times=1)
+        assert pipeline.run(study).published
+        assert front.refused == 2

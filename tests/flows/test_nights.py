@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-import httpx
 import pytest
 import yaml
 
@@ -14,40 +13,27 @@ from tests.shared_data import ROOT
 pytestmark = with_services
 
 
-def post(pipeline, path, body):
-    def answer():
-        response = httpx.post(f"{pipeline.api}/{path}", json=body, timeout=60)
-        return response.status_code != 503 and response  # SQLite answers so when it is busy.
-
-    return wait_for(answer).raise_for_status().json()
-
-
 def deploy_with_the_shipped_trigger(pipeline, name, upstream):
     """No worker serves this deployment, so the runs that it is given stay to be counted."""
     shipped = (ROOT / "deployments" / "prefect.yaml").read_text()
     shipped = shipped.replace("{{ $HEADWAY_STORE }}", pipeline.store)
     deployments = yaml.safe_load(shipped.replace("slots-newest", upstream))["deployments"]
     (trigger,) = next(each for each in deployments if each["name"] == "after-approval")["triggers"]
-    flow = post(pipeline, "flows/", {"name": name})
-    deployment = post(pipeline, "deployments/", {"name": name, "flow_id": flow["id"]})
+    flow = pipeline.post("flows/", {"name": name})
+    deployment = pipeline.post("deployments/", {"name": name, "flow_id": flow["id"]})
     action = {
         "type": "run-deployment",
         "deployment_id": deployment["id"],
         "parameters": {"after": "{{ event.payload.version }}"},
     }
     trigger |= {"type": "event", "posture": "Reactive", "threshold": 1}
-    post(pipeline, "automations/", {"name": name, "trigger": trigger, "actions": [action]})
+    pipeline.post("automations/", {"name": name, "trigger": trigger, "actions": [action]})
 
     def started():
         runs = pipeline.read("flow_runs", deployments={"name": {"any_": [name]}})
         return sorted(run["parameters"]["after"] for run in runs)
 
     return started
-
-
-def events_of(pipeline, study):
-    wanted = {"resource": {"id": [f"headway.study.{study}"]}, "order": "ASC"}
-    return post(pipeline, "events/filter", {"filter": wanted})["events"]
 
 
 def test_a_chained_study_runs_only_after_a_good_night(pipeline, command):
@@ -89,11 +75,11 @@ def test_a_chained_study_runs_only_after_a_good_night(pipeline, command):
     assert run_morning() == 1
 
     runs = pipeline.read(
-        "flow_runs", flow_runs={"name": {"any_": ["night"]}}, sort="START_TIME_ASC"
+        "flow_runs", flow_runs={"name": {"like_": "night-"}}, sort="START_TIME_ASC"
     )
     assert [each["state_type"] for each in runs] == ["COMPLETED", "FAILED", "COMPLETED"]
-    wait_for(lambda: len(events_of(pipeline, "night")) == 4)
-    events = events_of(pipeline, "night")
+    wait_for(lambda: len(pipeline.events("headway.study.night")) == 4)
+    events = pipeline.events("headway.study.night")
     assert [(each["event"], each["payload"]["version"]) for each in events] == [
         ("headway.version.published", "v0001"),
         ("headway.version.rejected", "v0002"),

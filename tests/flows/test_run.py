@@ -40,17 +40,18 @@ def test_a_run_publishes_a_whole_version_and_reports_to_prefect(pipeline):
     assert (manifest["format"], manifest["study"]["parameters"]["does"]) == (1, "solve")
     assert json.loads(next((folder / "validation").iterdir()).read_text())["checks"]
 
-    this_run = {"flow_runs": {"name": {"any_": ["whole"]}}}
+    this_run = {"flow_runs": {"name": {"like_": "whole-"}}}
+    completed = {**this_run, "task_runs": {"state": {"type": {"any_": ["COMPLETED"]}}}}
+    wait_for(lambda: len(pipeline.read("task_runs", **completed)) == 7)
     stages = pipeline.read("task_runs", **this_run)
-    assert [each["state_type"] for each in stages] == ["COMPLETED"] * 7
     named = {each["id"]: each["name"].partition("-")[0] for each in stages}
     (solve,) = (each for each in stages if named[each["id"]] == "solve")
     upstream = [named[each["id"]] for links in solve["task_inputs"].values() for each in links]
     assert sorted(upstream) == ["features", "validate"]
-    artifacts = {each["type"]: each["data"] for each in pipeline.read("artifacts", **this_run)}
-    assert artifacts["progress"] == 100
-    assert "2 optimal" in artifacts["markdown"]
-    assert results["point_id"][1] in artifacts["table"]
+    artifacts = {each["key"]: each["data"] for each in pipeline.read("artifacts", **this_run)}
+    assert artifacts[None] == 100
+    assert "2 optimal" in artifacts["whole-summary"]
+    assert results["point_id"][1] in artifacts["whole-results"]
 
 
 def test_only_what_changed_is_solved_again(pipeline):
@@ -89,7 +90,7 @@ def test_inputs_can_be_swept_and_a_version_reruns_without_its_files(pipeline):
     (pipeline.folder / "dear.csv").unlink()
     elsewhere = RunOptions(pipeline.folder / "other", scheduler=pipeline.scheduler)
     with pipeline.connected():
-        launch(lambda _: reopen(Store(pipeline.store).version("toy")), elsewhere, Observer())
+        launch(lambda day: reopen(Store(pipeline.store).version("toy")), elsewhere, Observer())
     again = headway.load(elsewhere.store, "toy")
     assert again.results.equals(first)
     assert again.manifest["fingerprint"] == pipeline.load().manifest["fingerprint"]
@@ -128,7 +129,7 @@ def test_a_failed_validation_fails_the_flow_and_leaves_latest_alone(pipeline):
     with pytest.raises(headway.InputError, match=r"(?s)prices\.csv.*row 3.*price.*at least 0"):
         pipeline.run(study)
     assert Path(pipeline.store, "invalid", "latest").read_text() == "v0001"
-    runs = wait_for(lambda: pipeline.read("flow_runs", flow_runs={"name": {"any_": ["invalid"]}}))
+    runs = wait_for(lambda: pipeline.read("flow_runs", flow_runs={"name": {"like_": "invalid-"}}))
     assert sorted(each["state_type"] for each in runs) == ["COMPLETED", "FAILED"]
 
 

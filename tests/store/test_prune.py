@@ -104,7 +104,7 @@ from headway.store.commands.prune import prune_study
 from headway.store.versions import Store
 
 store = Store(sys.argv[1])
-store.files.rm = lambda *_, **__: os.kill(os.getpid(), signal.SIGKILL)
+store.remove_folder = lambda *_, **__: os.kill(os.getpid(), signal.SIGKILL)
 prune_study(store, "basket", 1, None)
 """
 

@@ -3,6 +3,7 @@
 import logging
 import os
 import re
+import ssl
 import time
 import zlib
 from collections.abc import Iterator
@@ -26,7 +27,7 @@ CA_BUNDLE = "HEADWAY_CA_BUNDLE"
 _ANY_HEADER = 32 + zlib.MAX_WBITS  # This accepts gzip's header or zlib's.
 
 
-class _Passing(Exception):
+class _Passing(ConnectionError):
     """A failure that another try may not meet."""
 
     def __init__(self, cause: str, retry_after: float = 0) -> None:
@@ -44,6 +45,16 @@ def open_client() -> httpx.Client:
                 f"{CA_BUNDLE} is {bundle}, which is not a file of PEM certificates: {error}"
             ) from None
     logging.getLogger("httpx").addFilter(_redact_record)  # It logs each address in full.
+    try:
+        return _client_trusting(trust)
+    except (ValueError, httpx.InvalidURL):
+        raise InputError(
+            "the proxy that HTTP_PROXY, HTTPS_PROXY or ALL_PROXY names cannot be used. Its address "
+            "must start with http://, https://, socks5:// or socks5h://."
+        ) from None
+
+
+def _client_trusting(trust: ssl.SSLContext) -> httpx.Client:
     return httpx.Client(
         verify=trust,
         timeout=TIMEOUT,

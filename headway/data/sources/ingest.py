@@ -8,8 +8,6 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-import dask
-
 from headway.cache.digests import digest_headway, digest_value
 from headway.cache.folders import ResultCache
 from headway.data.datasets import Dataset, Fetched, File, Piece
@@ -29,6 +27,7 @@ from headway.data.sources.contract import AnySource, Request
 from headway.data.sources.registry import resolve
 from headway.schemas.errors import InputError
 from headway.schemas.tables import Table
+from headway.threads import each_in_threads
 
 # Files that convert side by side cannot know each other's length, so each has a range of numbers.
 ROWS_PER_FILE = 100_000_000
@@ -52,12 +51,11 @@ def ingest(fetched: Fetched, contract: Table, airports: Airports) -> Dataset:
     apart = source is not None and source.file_by_file
     groups = [(file,) for file in fetched.files] if apart else [fetched.files]
     convert = partial(_convert_once, source, options, contract, airports)
-    tasks = [
-        dask.delayed(partial(convert, files, at * ROWS_PER_FILE), name=f"convert-{at}")()
-        for at, files in enumerate(groups)
-    ]
+    offsets = range(0, len(groups) * ROWS_PER_FILE, ROWS_PER_FILE)
     # The files are on this machine only, so its own threads do the work, whatever cluster there is.
-    converted = dask.compute(*tasks, scheduler="threads", num_workers=_threads())
+    converted = each_in_threads(
+        lambda pair: convert(*pair), list(zip(groups, offsets, strict=True)), _threads()
+    )
     parts = [part for each in converted for part in each]
     if source and contract.key:
         parts = list(_without_repeats(parts, contract))

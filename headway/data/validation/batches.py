@@ -3,12 +3,12 @@
 import gc
 import json
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Literal
 
 import pandas as pd
 from great_expectations import ExpectationSuite, ValidationDefinition, get_context
-from great_expectations.data_context.types.base import ProgressBarsConfig
 from great_expectations.expectations.expectation import Expectation
 
 _POSITION = "headway_position"  # The library returns results in an order of its own.
@@ -83,7 +83,10 @@ def _validate(
         return {}, []
     # Each validation has a context of its own, since a shared one mixes up two threads' frames.
     context = get_context(mode="ephemeral")
-    context.variables.progress_bars = ProgressBarsConfig(globally=False)
+    with suppress(ImportError, AttributeError):  # This is not public, and only hides the bars.
+        from great_expectations.data_context.types.base import ProgressBarsConfig
+
+        context.variables.progress_bars = ProgressBarsConfig(globally=False)
     source = context.data_sources.add_pandas("headway")
     whole = source.add_dataframe_asset(name).add_batch_definition_whole_dataframe("whole")
     numbered = [

@@ -10,7 +10,6 @@ import pandas as pd
 from great_expectations import expectations as gxe
 from great_expectations.expectations.expectation import Expectation
 from great_expectations.expectations.expectation_configuration import ExpectationConfiguration
-from great_expectations.expectations.registry import list_registered_expectation_implementations
 
 from headway.data.datasets import Dataset
 from headway.data.reading.partitions import read_partition
@@ -44,7 +43,7 @@ def hold_to_own_expectations(dataset: Dataset) -> OwnFindings:
 
 def _expectation(settings: Mapping[str, Any], dataset: Dataset) -> Expectation:
     kind, where = settings["type"], f"input '{dataset.contract.name}'"
-    known = list_registered_expectation_implementations()
+    known = set(_types_under(Expectation))
     if kind not in known:
         raise StudyError(f"{where}: there is no expectation '{kind}'. {suggestion(kind, known)}")
     columns = dataset.contract.dtypes
@@ -66,6 +65,12 @@ def _expectation(settings: Mapping[str, Any], dataset: Dataset) -> Expectation:
     except Exception as error:  # The library raises its own errors, Pydantic's and Python's.
         cause = " ".join(str(error.__cause__ or error).split())
         raise StudyError(f"{where}: {_in_words(settings)} is not valid: {cause}") from None
+
+
+def _types_under(base: type) -> Iterator[str]:
+    subclasses: list[type] = base.__subclasses__()
+    for each in subclasses:
+        yield from filter(None, [getattr(each, "expectation_type", ""), *_types_under(each)])
 
 
 def _account(

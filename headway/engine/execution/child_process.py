@@ -38,6 +38,19 @@ def take_standard_output() -> IO[bytes]:
     return pipe
 
 
+def take_standard_input() -> IO[bytes]:
+    """Return a child's pipe from its parent, and leave libraries an empty input in its place.
+
+    On Windows, importing numpy hangs while another thread waits on a piped standard input
+    (numpy issue 24290), and a child always has a thread that waits on this pipe.
+    """
+    pipe = os.fdopen(os.dup(0), "rb")
+    empty = os.open(os.devnull, os.O_RDONLY)
+    os.dup2(empty, 0)
+    os.close(empty)
+    return pipe
+
+
 def collect_garbage_rarely() -> None:
     """Raise the collector's threshold. At Python's default it takes a third of start-up."""
     gc.set_threshold(100_000)

@@ -6,12 +6,11 @@ import threading
 import uuid
 import warnings
 from collections.abc import Iterator
-from concurrent.futures import CancelledError
-from contextlib import contextmanager, suppress
-from typing import TYPE_CHECKING, TypeVar
+from contextlib import AbstractContextManager, contextmanager, suppress
+from typing import TYPE_CHECKING, Self, TypeVar
 
 import dask
-from distributed import Client, Future
+from distributed import Client, Future, Security, span
 from distributed.versions import VersionMismatchWarning
 
 from headway.engine.execution.batches import end_run
@@ -30,15 +29,38 @@ Held = TypeVar("Held")
 
 
 class Cluster:
-    def __init__(self, client: Client) -> None:
+    """One run's use of a Dask cluster. Leaving its `with` block ends all that the run has there."""
+
+    def __init__(self, client: Client, most_slots: int | None = None) -> None:
         self.client = client
+        self.most_slots = most_slots
+        self.uses_one_slot = False
+        """Whether calls go one at a time, until they prove to be worth another solver process."""
         self.run_id = uuid.uuid4().hex
         self._lock = threading.Lock()
         self._shared: dict[int, tuple[object, Future[Parcel]]] = {}
 
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *details: object) -> None:
+        self._shared.clear()
+        with suppress(Exception):  # The cluster may be gone already.
+            if self.client.status == "running":
+                self.client.cancel([Future(key, self.client) for key in list(self.client.futures)])
+                self.client.run(end_run, self.run_id, on_error="ignore", callback_timeout=3)
+
     def slots(self) -> int:
         """Return how many calls can run at once, now."""
         return sum(self.client.nthreads().values())
+
+    def is_lost(self) -> bool:
+        """Say whether the scheduler has stopped answering."""
+        try:
+            self.client.nthreads(callback_timeout=5)
+        except Exception:
+            return True
+        return False
 
     def share(self, value: object) -> Future[Parcel]:
         """Send an object once, however often it is asked for."""
@@ -56,6 +78,10 @@ class Cluster:
         parts = [dask.delayed(_decode)(self._send(p.read_bytes())) for p in dataset.partitions]
         frame: dd.DataFrame = dd.from_delayed(parts, meta=dataset.empty_frame(), verify_meta=False)
         return frame
+
+    def naming(self, *names: str) -> AbstractContextManager[object]:
+        """Group the graphs that are computed meanwhile under these names, as a span of Dask's."""
+        return span(*names)
 
     def installation_for(self, job: "Job") -> Installation:
         """Return what the workers will solve with, and refuse any whose Headway is not this one."""
@@ -83,25 +109,19 @@ class Cluster:
 
 
 @contextmanager
-def connect(address: str) -> Iterator[Cluster]:
+def connect(address: str, seconds: float, security: Security | None = None) -> Iterator[Client]:
+    """A scheduler that does not answer within so many seconds counts as gone."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", VersionMismatchWarning)
-            client = Client(address, set_as_default=False, timeout="30s")
+            client = Client(address, set_as_default=False, timeout=seconds, security=security)
     except (OSError, ValueError) as error:
         raise HeadwayError(f"cannot reach the Dask scheduler at {address}: {error}") from None
-    cluster = Cluster(client)
     try:
-        yield cluster
-    except CancelledError:
-        raise HeadwayError(
-            f"lost the Dask scheduler at {address}. Run again to resume from the finished points."
-        ) from None
+        yield client
     finally:
-        with suppress(Exception):  # The cluster may be gone already.
-            client.cancel([Future(key, client) for key in list(client.futures)])
-            client.run(end_run, cluster.run_id, on_error="ignore", callback_timeout=3)
-        client.close(timeout=3)
+        with suppress(Exception):
+            client.close(timeout=3)
 
 
 def _hold(value: Held) -> Held:

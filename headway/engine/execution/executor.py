@@ -57,12 +57,14 @@ class Executor(ABC):
         self,
         function: Callable[..., object],
         calls: Sequence[Call],
+        label: str,
         review: Callable[..., Value] | None = None,
     ) -> Iterator[tuple[int, Attempt[Value]]]:
         """Yield each call's position and attempt exactly once, as the calls finish.
 
         A call is `function(*shared, item, context)`. If there is a review, the attempt's value is
         `review(*shared, item, value, context)`, whose time is not counted against the call.
+        The label says what the calls are, as in "solve".
         """
 
     def map(
@@ -74,7 +76,7 @@ class Executor(ABC):
     ) -> list[Value]:
         values: dict[int, Value] = {}
         attempts: Iterator[tuple[int, Attempt[Value]]]
-        attempts = self.run(function, [Call((shared,), item) for item in items])
+        attempts = self.run(function, [Call((shared,), item) for item in items], label)
         with self.observer.bar(label, len(items)) as advance:
             for index, attempt in attempts:
                 values[index] = attempt.result()
@@ -94,6 +96,7 @@ class InlineExecutor(Executor):
         self,
         function: Callable[..., object],
         calls: Sequence[Call],
+        label: str,
         review: Callable[..., Value] | None = None,
     ) -> Iterator[tuple[int, Attempt[Value]]]:
         for index, call in enumerate(calls):

@@ -26,6 +26,15 @@ class Request:
     shared: Sequence[Parcel]
     arguments: Sequence[bytes]
     solver: SolverSettings
+    directory: str | None = None
+    """The working directory for the call, if the process is on the run's own machine."""
+
+
+@dataclass(frozen=True)
+class Preload:
+    """The process should load this model now, and say nothing. Requests for it will follow."""
+
+    code: bytes
 
 
 @dataclass(frozen=True)

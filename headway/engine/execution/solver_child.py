@@ -7,23 +7,25 @@ import sys
 import threading
 import traceback
 from contextlib import suppress
+from importlib import import_module
 from typing import IO
 
 from headway.engine.execution.child_process import (
     collect_garbage_rarely,
     end_family,
+    take_standard_input,
     take_standard_output,
 )
 from headway.engine.execution.messages import (
     Compiling,
     Offered,
+    Preload,
     Raised,
     Reply,
     Request,
     Returned,
     Started,
 )
-from headway.engine.execution.solver_process import IDLE_SECONDS
 from headway.models import clock
 from headway.models.context import Context
 from headway.models.contract import Infeasible, NoSolution
@@ -43,6 +45,8 @@ class Server:
         context = Context(request.solver, log=sys.stderr, offer=self._offer)
         ending: Reply
         try:
+            if request.directory:
+                os.chdir(request.directory)
             self._load(request.code)
             arguments = self._open(request)
             function = pickle.loads(request.function)
@@ -56,12 +60,18 @@ class Server:
         sys.stderr.flush()
         self._reply(ending)
 
+    def preload(self, code: bytes) -> None:
+        with suppress(Exception):  # The first request will meet the same fault, and report it.
+            self._load(code)
+
     def _load(self, pickled: bytes) -> None:
         """The model's modules must be importable before anything that names them is unpickled."""
         if pickled != self._code:
             self._code = b""
             code: ModelCode = pickle.loads(pickled)
             code.load()
+            if "pyomo" in code.libraries:  # A model may import it late, but no point pays for that.
+                import_module("headway.models.solver")
             self._code = pickled
 
     def _open(self, request: Request) -> list[object]:
@@ -92,24 +102,28 @@ def _portable(error: Exception) -> Exception:
     return ChildProcessError(describe_error(error))
 
 
-def _listen(requests: queue.SimpleQueue[Request]) -> None:
+def _listen(pipe: IO[bytes], requests: queue.SimpleQueue[Request | Preload]) -> None:
     """This runs beside the solve, so that the worker's death is noticed in the middle of one."""
     with suppress(EOFError, OSError, pickle.UnpicklingError):
         while True:
-            requests.put(pickle.load(sys.stdin.buffer))
+            requests.put(pickle.load(pipe))
     end_family(os.getpid())
 
 
-def main() -> None:
+def main(idle_seconds: float) -> None:
     collect_garbage_rarely()
     server = Server(take_standard_output())
-    requests: queue.SimpleQueue[Request] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(requests,), daemon=True).start()
+    requests: queue.SimpleQueue[Request | Preload] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(take_standard_input(), requests), daemon=True).start()
     with suppress(queue.Empty):
         while True:
-            server.serve(requests.get(timeout=IDLE_SECONDS))
+            request = requests.get(timeout=idle_seconds)
+            if isinstance(request, Preload):
+                server.preload(request.code)
+            else:
+                server.serve(request)
     end_family(os.getpid())
 
 
 if __name__ == "__main__":
-    main()
+    main(float(sys.argv[1]))

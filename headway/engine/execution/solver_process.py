@@ -20,6 +20,7 @@ from headway.engine.execution.messages import (
     Died,
     Offered,
     Parcel,
+    Preload,
     Raised,
     Reply,
     Request,
@@ -42,11 +43,12 @@ def hard_deadline(time_limit: float) -> float:
 class SolverProcess:
     """`installation` names the code and libraries that were installed when the child started."""
 
-    def __init__(self, installation: str = "") -> None:
-        self.installation = installation
+    def __init__(self, installation: str = "", idle_seconds: float = IDLE_SECONDS) -> None:
+        self.installation, self._idle_seconds = installation, idle_seconds
         self._log = tempfile.TemporaryFile("a+b", buffering=0)  # noqa: SIM115
+        module = "headway.engine.execution.solver_child"
         self._child = start_module(
-            "headway.engine.execution.solver_child", log=self._log, environment=_ONE_THREAD
+            module, str(idle_seconds), log=self._log, environment=_ONE_THREAD
         )
         self._replies: queue.SimpleQueue[Reply] = queue.SimpleQueue()
         self._holds: set[str] = set()
@@ -55,7 +57,8 @@ class SolverProcess:
 
     @property
     def usable(self) -> bool:
-        return self._child.poll() is None and time.monotonic() - self._last_used < IDLE_SECONDS / 2
+        waited = time.monotonic() - self._last_used
+        return self._child.poll() is None and waited < self._idle_seconds / 2
 
     def call(
         self, request: Request, on_compiling: Callable[[], None] = lambda: None
@@ -88,15 +91,22 @@ class SolverProcess:
                 case _:
                     return self._conclude(reply, time.monotonic() - began)
 
+    def preload(self, code: bytes) -> None:
+        """Have the child import a model. This does not wait for it, unless the code is long."""
+        self._write(Preload(code))
+
     def end(self) -> None:
         end_child(self._child)
 
     def _send(self, request: Request) -> None:
         shared = [Parcel(p.key, None) if p.key in self._holds else p for p in request.shared]
         self._holds = {parcel.key for parcel in shared}
+        self._write(replace(request, shared=shared))
+
+    def _write(self, message: Request | Preload) -> None:
         assert self._child.stdin is not None
         with suppress(OSError, ValueError):  # The listener reports a child that has died.
-            pickle.dump(replace(request, shared=shared), self._child.stdin)
+            pickle.dump(message, self._child.stdin)
             self._child.stdin.flush()
 
     def _conclude(self, reply: Returned | Raised | Died, seconds: float) -> Attempt[bytes]:

@@ -44,6 +44,8 @@ class Job:
     """The day that the run is for."""
     names_its_day: bool = False
     """Whether `as_of` was asked for. That day then gets a version, though nothing has changed."""
+    resumes: str | None = None
+    """In a backfill, this is the version that the day has already, which need not be the newest."""
 
     @property
     def input_sets(self) -> dict[str, Mapping[str, Input]]:

@@ -1,1 +1,1 @@
-"""The servers that a run needs are started and stopped with it."""
+"""The servers that a run needs are found, or else started and stopped with it."""

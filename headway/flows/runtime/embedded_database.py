@@ -1,6 +1,7 @@
-"""The first run on a machine creates the embedded Prefect server's database."""
+"""The embedded Prefect server's database is created by a first run, and again if it is damaged."""
 
 import sqlite3
+import time
 import traceback
 from contextlib import closing
 from pathlib import Path
@@ -8,13 +9,17 @@ from pathlib import Path
 from filelock import FileLock
 
 FILE = "prefect.db"
+# Reading a database through takes about a second for so many bytes. A larger one is read daily.
+QUICK_BYTES = 50_000_000
 
 
 async def ensure_database(home: Path) -> None:
-    """Once, and again from nothing if a run was killed part of the way through."""
+    """Create the database, unless there is a sound one. A damaged one is kept as `damaged.db`."""
     with FileLock(home / "create.lock"):
         if (home / "created").exists() and (home / FILE).exists():
-            return
+            if _is_sound(home / FILE, stamp=home / "created"):
+                return
+            (home / FILE).replace(home / "damaged.db")
         for leftover in (home / "created", *home.glob(f"{FILE}*")):
             leftover.unlink(missing_ok=True)
         try:
@@ -25,6 +30,22 @@ async def ensure_database(home: Path) -> None:
             traceback.print_exc()
             await provide_database_interface().create_db()
         (home / "created").touch()
+
+
+def _is_sound(file: Path, stamp: Path) -> bool:
+    is_due = file.stat().st_size < QUICK_BYTES or time.time() - stamp.stat().st_mtime > 86_400
+    try:
+        with closing(sqlite3.connect(file, timeout=60)) as database:
+            tables = database.execute("select count(*) from sqlite_master").fetchone()[0]
+            if is_due and database.execute("pragma quick_check(1)").fetchone() != ("ok",):
+                return False
+    except sqlite3.OperationalError:  # It is locked or out of reach, which says nothing against it.
+        return True
+    except sqlite3.DatabaseError:
+        return False
+    if is_due:
+        stamp.touch()
+    return bool(tables)
 
 
 def migrate_in_memory(target: Path) -> None:

@@ -15,7 +15,8 @@ from headway.flows.runtime.embedded_database import FILE, ensure_database
 from headway.flows.runtime.service import Service, become_service
 
 
-def start_server(*, with_scheduler: bool = False) -> Service:
+def start_server(*, with_scheduler: bool = False, with_pages: bool = False) -> Service:
+    """`with_pages` serves Prefect's UI, and brings its scheduler and other services too."""
     # A database for each Prefect release, since an older one cannot open a newer one's.
     home = cache_folder(f"prefect/{version('prefect')}")
     # The task run recorder keeps its defaults: a flush interval under a second is rounded down to
@@ -27,9 +28,12 @@ def start_server(*, with_scheduler: bool = False) -> Service:
         "PREFECT_SERVER_DATABASE_TIMEOUT": "60",
         "PREFECT_SERVER_REGISTER_BLOCKS_ON_START": "false",
         "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
-        "PREFECT_SERVER_UI_ENABLED": "false",
+        "PREFECT_SERVER_UI_ENABLED": str(with_pages),
+        "PREFECT_UI_API_URL": "/api",
+        "PREFECT_UI_STATIC_DIRECTORY": str(home / "ui"),
+        "PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT": "false",
     }
-    role = "scheduling" if with_scheduler else "ephemeral"
+    role = "scheduling" if with_scheduler or with_pages else "ephemeral"
     return Service("embedded Prefect server", __name__, role, environment=environment)
 
 

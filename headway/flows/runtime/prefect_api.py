@@ -1,41 +1,66 @@
-"""A run reports to the user's own Prefect API, or to an embedded one."""
+"""A run reports to the user's own Prefect API, or to one of Headway's on loopback."""
 
 import logging
-import os
 import time
-from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
 from uuid import UUID
 
-import httpx
+from prefect import settings
 from prefect.client.orchestration import get_client
-from prefect.client.schemas.filters import FlowRunFilter, FlowRunFilterId
-from prefect.context import FlowRunContext
-from prefect.events.worker import EventsWorker
-from prefect.logging.handlers import APILogWorker
-from prefect.settings import PREFECT_API_URL, temporary_settings
 
-from headway.flows.runtime.service import Service
-from headway.schemas.errors import HeadwayError
+from headway.flows.runtime.proxies import bypassing_proxies_on_loopback
+from headway.tasks.reporting.link import Link, ServerLink
 
 SETTLE_SECONDS = 5
 _CONSOLES = ("PrefectConsoleHandler", "StreamHandler")
+# Unless the user has chosen otherwise, a server that fails is waited for briefly. Prefect's own
+# defaults wait for minutes, and yet give up on the first 500 or 504.
+_PATIENCE: dict[Any, Any] = {
+    settings.PREFECT_CLIENT_MAX_RETRIES: 2,
+    settings.PREFECT_CLIENT_RETRY_EXTRA_CODES: "500,504",
+    settings.PREFECT_API_REQUEST_TIMEOUT: 15,
+}
 
 
-def reporting_to(embedded: Service | None) -> AbstractContextManager[None]:
-    """Return the context to run flows in, and stop the embedded server if it is not needed."""
-    in_users_flow = FlowRunContext.get() is not None  # This run then becomes its subflow.
-    if embedded and not in_users_flow and not PREFECT_API_URL.value():
-        return _using(embedded)
-    if embedded:
-        embedded.stop()
-    return nullcontext() if in_users_flow else _reaching_the_users()
+@contextmanager
+def reporting_to(
+    own: str | None, name: str, warn: Callable[[str], None], *, is_ending: bool = False
+) -> Iterator[Link]:
+    """Yield a link to Headway's `own` server, or else the user's.
+
+    A server that `is_ending` with the run is first given time to record all that it was sent.
+    """
+    patience = settings.temporary_settings(set_defaults=_PATIENCE)
+    with using(own), patience, (link := ServerLink(name, warn)).opened():
+        try:
+            yield link
+        finally:
+            if not link.is_gone:
+                _drain_queues()
+                if is_ending:
+                    _await_task_states(link.task_runs)
+
+
+@contextmanager
+def using(own: str | None) -> Iterator[None]:
+    """Point Prefect's clients at a server of Headway's own, if one is given."""
+    if own is None:
+        yield
+        return
+    chosen: dict[Any, Any] = {
+        settings.PREFECT_API_URL: own,
+        settings.PREFECT_CLIENT_CSRF_SUPPORT_ENABLED: False,
+    }
+    with bypassing_proxies_on_loopback(), settings.temporary_settings(chosen):
+        yield
 
 
 @contextmanager
 def quiet_console() -> Iterator[None]:
     """Keep libraries' logs off the terminal. Prefect's still reach its API."""
-    loggers = [logging.getLogger(name) for name in ("", "prefect", "distributed")]
+    loggers = [logging.getLogger(name) for name in ("", "prefect")]
     handlers = [h for each in loggers for h in each.handlers if type(h).__name__ in _CONSOLES]
     levels = {handler: handler.level for handler in handlers}
     for handler in handlers:
@@ -47,38 +72,27 @@ def quiet_console() -> Iterator[None]:
             handler.setLevel(level)
 
 
-@contextmanager
-def _reaching_the_users() -> Iterator[None]:
-    with get_client(sync_client=True) as client:
-        if error := client.api_healthcheck():
-            address = httpx.URL(PREFECT_API_URL.value()).copy_with(userinfo=b"")
-            raise HeadwayError(
-                f"cannot reach the Prefect server at {address} ({type(error).__name__}). Start "
-                "it, or unset PREFECT_API_URL to use an embedded one."
-            )
-    yield
+def _drain_queues() -> None:
+    """Send the logs and events that are waiting.
+
+    Prefect has no public way to. Should this one change, it still sends them when Python exits,
+    and only an embedded server misses the last few.
+    """
+    with suppress(ImportError, AttributeError, TypeError):
+        from prefect.events.worker import EventsWorker
+        from prefect.logging.handlers import APILogWorker
+
+        APILogWorker.drain_all(timeout=SETTLE_SECONDS)
+        EventsWorker.drain_all(timeout=SETTLE_SECONDS)
 
 
-@contextmanager
-def _using(server: Service) -> Iterator[None]:
-    bypass = os.environ.get("no_proxy") or os.environ.get("NO_PROXY", "")
-    if "127.0.0.1" not in bypass and bypass != "*":
-        os.environ["no_proxy"] = f"127.0.0.1,{bypass}".rstrip(",")
-    with temporary_settings({PREFECT_API_URL: server.address()}):
-        try:
-            yield
-        finally:
-            APILogWorker.drain_all(timeout=SETTLE_SECONDS)
-            EventsWorker.drain_all(timeout=SETTLE_SECONDS)
-
-
-def await_task_states(flow_run_id: UUID, count: int) -> None:
+def _await_task_states(task_runs: list[UUID]) -> None:
     """Task states travel as events, and a server that stops drops those it has not recorded."""
-    this_run = FlowRunFilter(id=FlowRunFilterId(any_=[flow_run_id]))
     deadline = time.monotonic() + SETTLE_SECONDS
     with get_client(sync_client=True) as client:
-        while time.monotonic() < deadline:
-            runs = client.read_task_runs(flow_run_filter=this_run)
-            if sum(bool(run.state and run.state.is_final()) for run in runs) >= count:
-                return
-            time.sleep(0.1)
+        while task_runs and time.monotonic() < deadline:
+            with suppress(Exception):  # The last task run may not be known there yet.
+                state = client.read_task_run(task_runs[-1]).state
+                if state and state.is_final():
+                    return
+            time.sleep(0.05)

@@ -1,8 +1,6 @@
 """A service is a server that lives in a child process for the length of a run."""
 
 import os
-import shutil
-import sys
 import tempfile
 import threading
 from collections.abc import Callable, Mapping
@@ -14,6 +12,7 @@ from headway.engine.execution.child_process import (
     end_child,
     end_family,
     start_module,
+    take_standard_input,
     take_standard_output,
 )
 from headway.schemas.errors import HeadwayError
@@ -39,10 +38,15 @@ class Service:
         except TimeoutError:
             address = ""
         if not address:
-            self._log.seek(0)
-            ending = self._log.read().decode(errors="replace")[-2000:]
-            raise HeadwayError(f"the {self._label} did not start. Its log ends:\n{ending}")
+            raise HeadwayError(f"the {self._label} did not start. {self.log_ending()}")
         return address
+
+    def is_running(self) -> bool:
+        return self._child.poll() is None
+
+    def log_ending(self) -> str:
+        self._log.seek(0)
+        return f"Its log ends:\n{self._log.read().decode(errors='replace')[-2000:]}"
 
     def stop(self) -> None:
         end_child(self._child)
@@ -60,15 +64,13 @@ class Service:
             self._address.set_result(pipe.readline().decode().strip())
 
 
-def become_service(scratch: str | None = None) -> Callable[[str], None]:
+def become_service() -> Callable[[str], None]:
     """Make this child end with its parent, and return the function that announces its address."""
-    pipe = take_standard_output()
+    pipe, lifeline = take_standard_output(), take_standard_input()
     collect_garbage_rarely()
 
     def end_with_parent() -> None:
-        os.read(sys.stdin.fileno(), 1)
-        if scratch:  # The parent was killed before it could clear up.
-            shutil.rmtree(scratch, ignore_errors=True)
+        os.read(lifeline.fileno(), 1)
         end_family(os.getpid())
 
     def announce(address: str) -> None:

@@ -7,6 +7,7 @@ digest of that module and of all that it imports, so that no edit or rename can 
 
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from typing import Any, TypeVar, cast
 
@@ -39,10 +40,20 @@ def kernel(**options: object) -> Callable[[Function], Function]:
     return decorate
 
 
+def _uncounted() -> dict[str, bool]:
+    """The option that turns off reference counting is private. Without it, kernels are slower."""
+    with suppress(ImportError):
+        from numba.core.cpu import CPUTargetOptions
+
+        if hasattr(CPUTargetOptions, "_nrt"):
+            return {"_nrt": False}
+    return {}
+
+
 # These two are for kernels that allocate nothing. Counting references to the arrays in their
 # arguments would cost more than their work, and for the smallest so would passing the arguments.
-inner_kernel = kernel(error_model="numpy", _nrt=False)
-inlined_kernel = kernel(error_model="numpy", _nrt=False, forceinline=True)
+inner_kernel = kernel(error_model="numpy", **_uncounted())
+inlined_kernel = kernel(error_model="numpy", forceinline=True, **_uncounted())
 
 
 @cache

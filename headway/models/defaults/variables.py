@@ -24,7 +24,9 @@ def variable_tables(built: pyo.ConcreteModel) -> dict[str, pd.DataFrame]:
             for index, each in variable.items()
             if abs(each.value or 0) > ZERO
         ]
-        columns = {n: _one_type([parts[at] for parts, _ in rows]) for at, n in enumerate(names)}
+        columns = {
+            n: _numbers_or_text([parts[at] for parts, _ in rows]) for at, n in enumerate(names)
+        }
         tables[name] = pd.DataFrame(
             columns | {"value": pd.Series([v for _, v in rows], dtype=float)}
         )
@@ -93,7 +95,7 @@ def _parts(index: object, count: int) -> tuple[object, ...]:
     return index if isinstance(index, tuple) and count > 1 else (index,)
 
 
-def _one_type(values: Sequence[object]) -> Sequence[object]:
+def _numbers_or_text(values: Sequence[object]) -> Sequence[object]:
     """Parquet holds one type in a column, so anything but plain numbers is written as text."""
     are_numbers = all(isinstance(each, Real) and not isinstance(each, bool) for each in values)
     return values if are_numbers else list(_spelt(values))

@@ -8,8 +8,6 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
-
 from headway.report.contents.drawn import Drawer
 from headway.report.contents.headings import table_headings, table_values
 from headway.report.contents.parcels import Parcels
@@ -49,10 +47,11 @@ class PlanPacker:
     def __init__(self, material: Material, drawer: Drawer, parcels: Parcels) -> None:
         self._material, self._drawer, self._parcels = material, drawer, parcels
         self._point_ids = {point.point_id for point in material.points}
-        stacked = material.plan_tables
-        self._tables = {name: table.drop(columns="point_id") for name, table in stacked.items()}
-        self._rows = {name: table.groupby("point_id").indices for name, table in stacked.items()}
-        self.headings = {n: table_headings(material, n, each) for n, each in self._tables.items()}
+        self._tables = material.plan_tables
+        self.headings = {
+            name: table_headings(material, name, table.sample.drop(columns="point_id"))
+            for name, table in self._tables.items()
+        }
         self._plans: dict[int, _Plan] = {}
         self._charts_drawn = 0
         self._too_large: set[str] = set()
@@ -105,7 +104,7 @@ class PlanPacker:
             changes=changes,
             cautions=[with_links(each, self._point_ids) for each in briefing.cautions],
             tables={
-                name: {"rows": len(self._positions(name, row)), "parcel": None, "start": 0}
+                name: {"rows": self._count_rows(name, row), "parcel": None, "start": 0}
                 for name in point.tables
             },
         )
@@ -123,12 +122,11 @@ class PlanPacker:
     def _add_table(self, name: str, rows: list[int], pack: Pack) -> None:
         if not rows:
             return
-        positions = [self._positions(name, row) for row in rows]
-        table = self._tables[name].take(np.concatenate(positions))
+        table = self._tables[name].rows_of(self._material.points[row].point_id for row in rows)
         number, start = pack(table_values(table, self.headings[name]["columns"])), 0
-        for row, own in zip(rows, positions, strict=True):
+        for row in rows:
             self._plans[row].tables[name].update(parcel=number, start=start)
-            start += len(own)
+            start += self._count_rows(name, row)
 
     def _add_charts(self, batch: list[int], pack: Pack, is_budgeted: bool) -> None:
         drawn = []
@@ -166,8 +164,8 @@ class PlanPacker:
         if batch:
             yield batch
 
-    def _positions(self, name: str, row: int) -> Any:
-        return self._rows[name].get(self._material.points[row].point_id, [])
+    def _count_rows(self, name: str, row: int) -> int:
+        return self._tables[name].count_rows(self._material.points[row].point_id)
 
     def _cells(self, name: str, row: int) -> int:
-        return len(self._positions(name, row)) * self._tables[name].shape[1]
+        return self._count_rows(name, row) * len(self.headings[name]["columns"])

@@ -103,4 +103,4 @@ def _delete(version: Version) -> None:
     with suppress(FileNotFoundError):
         files.rm_file(f"{version.folder}/{MANIFEST}")
     with suppress(FileNotFoundError):  # Another prune may be deleting it too, and will finish.
-        files.rm(version.folder, recursive=True)
+        version.store.remove_folder(version.folder)

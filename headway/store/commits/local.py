@@ -3,7 +3,6 @@
 import os
 import shutil
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -11,6 +10,9 @@ from filelock import FileLock
 
 from headway.store.commits.numbers import RELEASED, claim_path, highest_claimed, highest_published
 from headway.store.versions import LATEST, Store, version_name
+from headway.threads import each_in_threads
+
+FLUSHERS = 16  # A disk commits the files that wait at one time together.
 
 
 class LocalCommit:
@@ -25,8 +27,7 @@ class LocalCommit:
 
     def finish(self) -> None:
         # Flushed first, so that a power cut cannot leave a named version with empty files.
-        with ThreadPoolExecutor(16) as pool:
-            list(pool.map(_flush, (*self.draft.rglob("*"), self.draft)))
+        each_in_threads(_flush, [*self.draft.rglob("*"), self.draft], FLUSHERS)
         self._claim(self._number)
         self.draft.rename(self._folder / self.name)
         _flush(self._folder)

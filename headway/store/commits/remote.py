@@ -111,7 +111,7 @@ def _remove_unfinished(store: Store, study: str, up_to: int) -> None:
     published = _newest_number(store, study)
     for number in store.numbers_in(store.path(study)):
         if published < number <= up_to:
-            store.files.rm(store.path(study, version_name(number)), recursive=True)
+            store.remove_folder(store.path(study, version_name(number)))
 
 
 def _newest_number(store: Store, study: str) -> int:
