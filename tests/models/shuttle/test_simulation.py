@@ -107,6 +107,19 @@ def test_the_dispatcher_runs_the_buses_that_the_plan_asks_for():
     assert found["energy_kwh_per_week"] == pytest.approx(168 * (2.5 * 30 + 45), rel=0.02)
 
 
+@pytest.mark.parametrize("direct_buses", [0, 4], ids=["from the depot", "from other routes"])
+def test_buses_join_a_route_at_each_of_its_calls_at_the_hub(direct_buses):
+    # Each terminal is a round trip of 20 minutes, so twelve buses give it one every 5.
+    pairs = [pair for stop in "ABC" for pair in (("R", stop), (stop, "R"))]
+    riders = {("R", stop): 20 for stop in "ABC"}
+    tables = tables_of(riders, dict.fromkeys(pairs, 10), dict.fromkeys("RABC", 0))
+    direct = {f"R{stop}R_large": direct_buses * ~DAYTIME for stop in "ABC"}
+    plan = week(RARBRCR_large=12 * DAYTIME, **direct)
+    found = measure(tables, plan, ALWAYS if direct_buses else DAYTIME).mean()
+    assert found["mean_wait_minutes"] == pytest.approx(2.5, abs=0.1)
+    assert found["longest_wait_minutes"] <= 10
+
+
 def test_on_demand_buses_shorten_the_waits_of_those_left_behind_at_a_cost():
     tables, plan = noisy(two_terminals(), riders=45.0), week(RABR_small=3)
     alone, helped = (measure(tables, plan, on_demand_buses=n).mean() for n in (0, 2))

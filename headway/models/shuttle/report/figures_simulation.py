@@ -15,7 +15,7 @@ from headway.models.common.drawing import palette
 from headway.models.common.drawing.charts import add_front, clock_axis
 from headway.models.contract import Chart
 from headway.models.shuttle.features.instance import Instance
-from headway.models.shuttle.simulation.arrays import typical_cycle_seconds
+from headway.models.shuttle.simulation.arrays import typical_seconds
 from headway.models.shuttle.simulation.recommendation import ENERGY
 from headway.models.shuttle.simulation.replications import LAST_BIN_MINUTES
 from headway.models.shuttle.week import HOURS, Week
@@ -153,7 +153,7 @@ def _calls_an_hour(instance: Instance, week: Week, terminal: str) -> Floats:
     calls = np.zeros(HOURS)
     for service, buses in week.items():
         if terminal in service.stops:
-            rounds = 3600 * buses / typical_cycle_seconds(instance, service.stops)
+            rounds = 3600 * buses / typical_seconds(instance, service.stops)
             calls += service.stops.count(terminal) * rounds
     days = calls.reshape(7, 24)
     return np.asarray(days[days.any(axis=1)].mean(axis=0))

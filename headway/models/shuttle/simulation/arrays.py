@@ -36,12 +36,13 @@ class Operation(NamedTuple):
     """These are by service. After the scheduled ones come the on-demand trips, out and back."""
 
     stops: Integers  # padded with NONE
-    may_leave: NDArray[np.bool_]  # by position: whether a bus can go home or change route there
+    may_leave: NDArray[np.bool_]  # by position: whether a bus can join or leave the route there
     boards: Integers  # by position: the queues that it takes, the nearest destination first
     boarding: Integers  # by position: how many those are
     boarding_on_last_lap: Integers  # the same, without those who would ride past the route's end
     bus_type: Integers
     seats: Integers
+    elapsed: Floats  # by position: the typical time from leaving the first stop to leaving this one
     cycle_seconds: Floats
     wanted: Integers  # buses, by hour of the week and scheduled service
     is_open: NDArray[np.bool_]  # by hour of the week
@@ -105,13 +106,14 @@ def operation_arrays(
     stops = np.full((len(services), 1 + max(len(each.stops) for each in services)), NONE)
     boards = np.full((*stops.shape, len(number)), NONE)
     boarding = np.zeros((2, *stops.shape), dtype=np.int64)
-    may_leave = np.zeros(stops.shape, dtype=bool)
+    may_leave, elapsed = np.zeros(stops.shape, dtype=bool), np.zeros(stops.shape)
     for index, service in enumerate(services):
         last = len(service.stops) - 1
         stops[index, : last + 1] = [number[stop] for stop in service.stops]
         may_leave[index] = False if instance.is_network else stops[index] == HUB
         may_leave[index, [0, last]] = True
         for position in range(last):
+            elapsed[index, position] = typical_seconds(instance, service.stops[: position + 1])
             ahead = _destinations(instance, service, position)
             taken = {queues[pair]: at for pair, at in ahead.items() if pair in queues}
             boards[index, position, : len(taken)] = list(taken)
@@ -124,7 +126,8 @@ def operation_arrays(
         boarding_on_last_lap=boarding[1],
         bus_type=np.array([list(instance.bus_types).index(each.bus_type) for each in services]),
         seats=np.array([instance.bus_types[each.bus_type].seats for each in services]),
-        cycle_seconds=np.array([typical_cycle_seconds(instance, each.stops) for each in services]),
+        elapsed=elapsed,
+        cycle_seconds=np.array([typical_seconds(instance, each.stops) for each in services]),
         wanted=np.column_stack([week[each] * is_open for each in scheduled]),
         is_open=is_open,
         on_demand=on_demand,
@@ -148,7 +151,8 @@ def _destinations(instance: Instance, service: Service, position: int) -> dict[P
 
 
 @lru_cache(maxsize=4096)
-def typical_cycle_seconds(instance: Instance, stops: tuple[str, ...]) -> float:
+def typical_seconds(instance: Instance, stops: tuple[str, ...]) -> float:
+    """Return the median times from leaving the first of these stops to leaving the last."""
     return sum(
         float(np.median(instance.travel_seconds[leg].values))
         + float(np.median(instance.dwell_seconds[leg[1]].values))

@@ -16,6 +16,7 @@ class Fleet(NamedTuple):
     leaves: Floats  # infinite in the depot
     on_last_lap: Flags  # It takes nobody past the end of its route, so as to be empty there.
     running: Integers  # buses, by service
+    last_sent: Floats  # by stop: when a bus last set off for it
 
 
 def empty_fleet(operation: Operation) -> Fleet:
@@ -29,6 +30,7 @@ def empty_fleet(operation: Operation) -> Fleet:
         leaves=np.full(size, np.inf),
         on_last_lap=np.zeros(size, dtype=bool),
         running=np.zeros(len(operation.stops), dtype=np.int64),
+        last_sent=np.zeros(operation.stops.max() + 1),
     )
 
 
@@ -45,7 +47,10 @@ def start_hour(operation: Operation, fleet: Fleet, wanted: Integers, now: float)
     for service in range(len(wanted)):
         added = fleet.running[service] - before[service]
         for index in range(added):
-            _call_out(fleet, service, now + index * operation.cycle_seconds[service] / added)
+            position, delay = _first_join(
+                operation, service, index * operation.cycle_seconds[service] / added
+            )
+            _call_out(fleet, service, position, now + delay)
 
 
 @kernel()
@@ -69,11 +74,12 @@ def stays_out(
         return True
     other = NONE if on_demand else _neediest(operation, fleet, wanted, operation.bus_type[service])
     fleet.running[service] -= 1
-    fleet.service[bus], fleet.position[bus] = other, 0
+    fleet.service[bus] = other
     if other == NONE:
         fleet.leaves[bus] = np.inf
         return False
     fleet.running[other] += 1
+    fleet.position[bus] = _longest_unserved(operation, fleet, other)
     return True
 
 
@@ -85,7 +91,7 @@ def send_on_demand(operation: Operation, fleet: Fleet, queue: int, now: float) -
     if service == NONE or out >= operation.on_demand_buses or fleet.running[service]:
         return False
     fleet.running[service] += 1
-    _call_out(fleet, service, now)
+    _call_out(fleet, service, 0, now)
     return True
 
 
@@ -102,9 +108,33 @@ def _neediest(operation: Operation, fleet: Fleet, wanted: Integers, bus_type: in
 
 
 @kernel()
-def _call_out(fleet: Fleet, service: int, leaves: float) -> None:
+def _joins(operation: Operation, service: int) -> Integers:
+    """Return the positions at which a bus may join a route: its start, and each call at the hub.
+
+    Were all to join R-A-R-B-R-C-R at its start, C would see no bus for two thirds of a cycle.
+    """
+    return np.flatnonzero(operation.may_leave[service])[:-1]
+
+
+@kernel()
+def _first_join(operation: Operation, service: int, delay: float) -> tuple[int, float]:
+    """Return where and how soon a bus can first take the place of one due to start after `delay`."""
+    joins = _joins(operation, service)
+    delays = (delay + operation.elapsed[service][joins]) % operation.cycle_seconds[service]
+    return joins[delays.argmin()], delays.min()
+
+
+@kernel()
+def _longest_unserved(operation: Operation, fleet: Fleet, service: int) -> int:
+    """Return the position for joining a route whose next stop has gone longest without a bus."""
+    joins = _joins(operation, service)
+    return int(joins[fleet.last_sent[operation.stops[service][joins + 1]].argmin()])
+
+
+@kernel()
+def _call_out(fleet: Fleet, service: int, position: int, leaves: float) -> None:
     bus = 0
     while fleet.service[bus] != NONE:
         bus += 1
-    fleet.service[bus], fleet.position[bus] = service, 0
+    fleet.service[bus], fleet.position[bus] = service, position
     fleet.arrived[bus] = fleet.leaves[bus] = leaves

@@ -143,6 +143,7 @@ def _run(
                     totals.on_demand_trips[queue] += counted
 
             there = operation.stops[service, position + 1]
+            fleet.last_sent[there] = now
             drive = _draw(airport, draws, here, there, of_week, seed + hour)
             if counted:
                 bus_type = operation.bus_type[service]
