@@ -200,15 +200,28 @@ def test_a_bad_row_outside_the_chosen_route_and_day_stops_nothing(town, file, ro
     [
         {"stop_times": TOWN["stop_times"].replace("day,,,b", "day,soon,,b")},
         {"stop_times": TOWN["stop_times"] + "day,8:20:00,,b,10\n"},
-        {"stop_times": TOWN["stop_times"] + "day,,,b,11\n"},
         {"stops": TOWN["stops"].replace("60.01", "north")},
         {"stops": TOWN["stops"] + "b,Beech,61,10,\n"},
     ],
 )
-def test_a_trip_is_kept_whole_or_not_at_all(town, files):
-    dataset = town(max_set_aside=1, **files)
+def test_a_wrong_call_between_the_ends_of_a_trip_is_set_aside_alone(town, files):
+    dataset = town(max_set_aside=0.2, **files)
+    day = frame_of(dataset).query("trip_id == 'day'")
+    assert day["departure_seconds"].iloc[[0, -1]].tolist() == [28_860, 29_340]
+    assert sum(dataset.set_aside.values()) == 1
+
+
+@pytest.mark.parametrize("row", ["day,,,b,11", "day,9:00:00,,z,11", "day,8:05:00,,b,third"])
+def test_a_trip_that_may_have_lost_an_end_is_left_out_with_a_note(town, row):
+    dataset = town(max_set_aside=0.2, stop_times=f"{TOWN['stop_times']}{row}\n")
     assert trips(dataset) == ["night"]
-    assert "trip_id must have no other call that is wrong" in dataset.set_aside
+    assert sum(dataset.set_aside.values()) == 1
+    assert any("1 trip whose first or last call is wrong" in note for note in dataset.notes)
+
+
+def test_a_terminal_without_a_place_does_not_quietly_take_the_service_with_it(town):
+    with pytest.raises(InputError, match="3 where trip_id must have a good first and last call"):
+        town(max_set_aside=0.5, stops=TOWN["stops"].replace("60.04", ""))
 
 
 def test_a_call_that_is_listed_twice_counts_once(town):

@@ -108,11 +108,12 @@ def test_a_tntp_link_with_an_infinite_time_is_closed(tmp_path):
     assert "closes a link, which leaves out 1, the first on line 7" in dataset.notes[0]
 
 
-def test_small_tntp_coordinates_on_a_plane_are_not_degrees(tmp_path):
+def test_small_tntp_coordinates_on_a_plane_are_doubted(tmp_path):
     written(tmp_path, NET, "town_net.tntp")
     written(tmp_path, "node y x\n1 1.2 0.5\n2 1.2 0.9\n3 1.2 1.3\n", "town_node.tntp")
-    with pytest.raises(InputError, match=r"seem to lie on a plane.*`degrees: false`"):
-        load(ROAD_NODES, tmp_path, source="tntp")
+    (note,) = dataset_of(ROAD_NODES, tmp_path, source="tntp").notes
+    assert "seem to lie on a plane" in note
+    assert not dataset_of(ROAD_NODES, tmp_path, source="tntp", degrees=True).notes
     assert load(ROAD_NODES, tmp_path, source="tntp", degrees=False)["latitude"].isna().all()
     assert list(load(ROAD_NODES, tmp_path, source="tntp", degrees=True)["latitude"]) == [1.2] * 3
 

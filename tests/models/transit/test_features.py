@@ -226,3 +226,9 @@ def test_a_mistake_in_the_inputs_gets_advice(tables, values, message):
 def test_a_mistake_in_the_parameters_gets_advice(values, message):
     with pytest.raises(HeadwayError, match=message):
         parse(Parameters, values, "parameters")
+
+
+def test_roads_on_a_plane_are_named_as_the_reason_that_nobody_can_ride():
+    nodes = tables_of()["road_nodes"]
+    with pytest.raises(HeadwayError, match=r"no node is within 10 miles of a stop.*`degrees`"):
+        instance_of(tables_of(road_nodes=nodes.assign(latitude=nodes["latitude"] - 44)))

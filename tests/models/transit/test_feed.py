@@ -145,6 +145,17 @@ def test_only_the_planned_trips_change_and_only_on_weekdays(saturdays, repeated,
     assert new["block_id"].tolist() == blocks[new["trip_id"]].tolist()
 
 
+def test_a_call_with_an_unreadable_time_is_copied_without_one(tmp_path):
+    files = agency_files()
+    files["stop_times.txt"] = files["stop_times.txt"].replace(b",,,B,", b",soon,,B,")
+    feed = load(FEED, saved(tmp_path / "in.zip", files), source="gtfs", max_set_aside=0.2)
+    _, written = planned(feed, max_vehicles=9)
+    calls = pd.read_csv(io.BytesIO(unpack(written["gtfs.zip"])["stop_times.txt"]))
+    new = calls[calls["trip_id"].str.match("1-.*-at-")]
+    assert set(new["stop_id"]) == set("ABC")
+    assert new["arrival_time"][new["stop_id"] == "B"].isna().all()
+
+
 def test_a_transfer_goes_with_the_trip_that_it_names(tmp_path):
     header = b"from_stop_id,to_stop_id,from_trip_id,to_trip_id,transfer_type\n"
     files = agency_files() | {"transfers.txt": header + b"C,C,1-480,2-495,1\nC,C,1-450,2-465,1\n"}

@@ -1,5 +1,6 @@
 """A GTFS feed's stop times become calls in order, each with a place and both its times."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -15,6 +16,9 @@ TIMES = ["arrival_seconds", "departure_seconds"]
 DAY_SECONDS = 86_400
 NOT_AVAILABLE = 1  # This is a value of `pickup_type` or `drop_off_type`.
 MAX_CALLS = 20_000_000
+# Where more than this share of the trips lose an end, all their calls count as set aside. One
+# terminal without coordinates is few rows, but can be most of a network's service.
+FEW_TRIPS = 0.1
 
 
 def without_on_demand(rows: Rows) -> Rows:
@@ -39,7 +43,7 @@ def without_on_demand(rows: Rows) -> Rows:
 
 
 def timed_calls(rows: Rows, stops: pd.DataFrame) -> Rows:
-    """Return the calls of the trips that have no wrong one.
+    """Return the good calls of the trips that have both their ends.
 
     `stops` has those with a place, by id.
     """
@@ -53,7 +57,7 @@ def timed_calls(rows: Rows, stops: pd.DataFrame) -> Rows:
     rows = rows.rejecting(unplaced, "stop_id", "be in stops.txt, once and with coordinates")
     rows = rows.rejecting(~(sequence >= 0).fillna(False), "stop_sequence", "be at least 0")
     repeated = frame.duplicated(["trip_id", "stop_sequence"])
-    rows = _whole_trips(rows.rejecting(repeated, "stop_sequence", "not repeat within a trip"))
+    rows = _sifted(rows.rejecting(repeated, "stop_sequence", "not repeat within a trip"))
 
     rows = _interpolated(_past_midnight(rows))
     frame = rows.frame
@@ -62,7 +66,7 @@ def timed_calls(rows: Rows, stops: pd.DataFrame) -> Rows:
     backwards = (departure < arrival) | (arrival < departure.groupby(trip).shift())
     rows = rows.rejecting(trip.isin(trip[backwards]), "trip_id", "have times that never go back")
     alone = arrival.groupby(trip).transform("count") < 2
-    rows = _whole_trips(rows.rejecting(alone, "trip_id", "have two calls or more"))
+    rows = _sifted(rows.rejecting(alone, "trip_id", "have two calls or more"))
     return rows.having(rows.frame.astype(dict.fromkeys(TIMES, int))[~_is_passed(rows.frame)])
 
 
@@ -88,12 +92,27 @@ def _is_passed(calls: pd.DataFrame) -> "pd.Series[bool]":
     return closed & calls["trip_id"].duplicated() & calls["trip_id"].duplicated(keep="last")
 
 
-def _whole_trips(rows: Rows) -> Rows:
-    """Set aside every call of a trip that has a wrong one, or the rest would pass for the trip."""
-    trip = rows.frame["trip_id"]
-    is_spoilt = trip.isin(trip[rows.faulty()])
-    frame, tally = rows.rejecting(is_spoilt, "trip_id", "have no other call that is wrong").sift()
-    return replace(rows, frame=frame, faults=(), tally=tally)
+def _sifted(rows: Rows) -> Rows:
+    """Set aside the wrong calls, and leave out each trip that they would cut short.
+
+    The rest of such a trip would pass for the whole of it, and free its vehicle too soon.
+    """
+    trip, sequence = rows.frame["trip_id"], rows.frame["stop_sequence"].astype(float)
+    is_wrong = rows.faulty()
+    good = sequence.mask(is_wrong).groupby(trip)
+    is_inside = sequence.between(good.transform("min"), good.transform("max"))
+    is_lost = trip.isin(trip[is_wrong & ~is_inside]) & ~is_wrong
+    lost = trip[is_lost].unique()
+    if len(lost) > math.ceil(FEW_TRIPS * trip.nunique()):
+        rows = rows.rejecting(is_lost, "trip_id", "have a good first and last call")
+    elif len(lost):
+        note = (
+            f"it leaves out {counted(len(lost), 'trip')} whose first or last call is wrong, such "
+            f"as '{lost[0]}'."
+        )
+        rows = replace(rows, notes=(*rows.notes, note))
+    frame, tally = rows.sift()
+    return replace(rows, frame=frame[~frame["trip_id"].isin(lost)], faults=(), tally=tally)
 
 
 def _past_midnight(rows: Rows) -> Rows:

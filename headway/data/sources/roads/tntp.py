@@ -67,7 +67,7 @@ class Options(SourceOptions):
     else minutes."""
     degrees: bool | None = None
     """Whether the nodes' X and Y are longitude and latitude. By default they are, if they lie on
-    the Earth and fit the links' times or lengths."""
+    the Earth, with a note if they fit neither the links' times nor their lengths."""
 
 
 def read_links(request: Request[Options]) -> Iterator[Rows]:
@@ -125,12 +125,12 @@ def read_nodes(request: Request[Options]) -> Iterator[Rows]:
             rows = replace(rows, notes=("its X and Y are not degrees, and are left out.",))
         else:
             if options.degrees is None:
-                _refuse_a_plane(places, links, nodes.origin)
+                rows = replace(rows, notes=tuple(_signs_of_a_plane(places, links)))
             rows = rows.having(rows.frame.assign(latitude=north, longitude=east))
     yield rows
 
 
-def _refuse_a_plane(places: pd.DataFrame, links: pd.DataFrame, origin: str) -> None:
+def _signs_of_a_plane(places: pd.DataFrame, links: pd.DataFrame) -> Iterator[str]:
     """Small coordinates on a plane pass for degrees, but then put the nodes far too far apart."""
     ends = (places[axis].reindex(links[end]).to_numpy() for end in LINKS.nodes for axis in "YX")
     apart = links.assign(straight=great_circle_kilometres(*ends))
@@ -145,8 +145,8 @@ def _refuse_a_plane(places: pd.DataFrame, links: pd.DataFrame, origin: str) -> N
         WINDING[0] <= totals["length"] * km / straight <= WINDING[1] for km in KILOMETRES.values()
     ):
         return
-    raise InputError(
-        f"{origin}: as longitude and latitude, its X and Y would have the links driven at "
+    yield (
+        "as longitude and latitude, its X and Y would have the links driven at "
         f"{straight / hours:,.0f} km an hour, so they seem to lie on a plane. Convert them to "
         "degrees, or set `degrees: false` to leave them out. If they are degrees, set "
         "`degrees: true`."

@@ -118,7 +118,7 @@ def _joins(operation: Operation, service: int) -> Integers:
 
 @kernel()
 def _first_join(operation: Operation, service: int, delay: float) -> tuple[int, float]:
-    """Return where and how soon a bus can first take the place of one due to start after `delay`."""
+    """Return where and how soon a bus can take the place of one due to start after `delay`."""
     joins = _joins(operation, service)
     delays = (delay + operation.elapsed[service][joins]) % operation.cycle_seconds[service]
     return joins[delays.argmin()], delays.min()

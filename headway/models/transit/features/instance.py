@@ -23,6 +23,7 @@ from headway.models.transit.features.routes import allowed_types, counted_boardi
 from headway.models.transit.features.streets import (
     read_streets,
     read_times,
+    require_roads_near_stops,
     straight_links,
     usable_nodes,
 )
@@ -81,6 +82,8 @@ def compute_features(tables: InputTables, parameters: FeatureParameters) -> Inst
     markets = find_markets(demand, graph, has_roads=streets is not None)
     itineraries = find_itineraries(lines, demand.zones, markets.pairs, clock, parameters)
     if not len(itineraries.pair):
+        if streets is not None:
+            require_roads_near_stops(streets, feed)
         raise InputError(
             f"no trip can be made by transit with walks of {parameters.max_walk_minutes:g} minutes "
             "at most. Check that the feed and the trips are of one city, or raise zones or "

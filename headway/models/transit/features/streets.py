@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from scipy.spatial import KDTree
 
 from headway.models.common.arrays import Floats, Integers
 from headway.models.common.distances import KILOMETRES_PER_MILE, great_circle_kilometres
@@ -15,6 +16,7 @@ MOST_WINDING = 20
 FASTEST_KM_AN_HOUR = 200
 # Without roads, a ride is taken to be this much longer than the straight line, at this speed.
 WINDING, CAR_MPH = 1.3, 18
+ANOTHER_CITY_MILES = 10  # Roads that come no nearer to any stop are not those of the feed's city.
 NEVER_FULL = 1e12  # No traffic slows a link that can carry this many vehicles an hour.
 
 
@@ -48,6 +50,17 @@ def usable_nodes(graph: RoadGraph) -> tuple[Integers, Floats]:
             "road_links",
         )
     return usable, on_sphere(graph.latitude[usable], graph.longitude[usable])
+
+
+def require_roads_near_stops(graph: RoadGraph, feed: pd.DataFrame) -> None:
+    stops = feed[["latitude", "longitude"]].drop_duplicates().to_numpy()
+    if KDTree(usable_nodes(graph)[1]).query(on_sphere(*stops.T))[0].min() > ANOTHER_CITY_MILES:
+        raise InputError(
+            f"no node is within {ANOTHER_CITY_MILES} miles of a stop of the feed. Check that the "
+            "two are of one city, with latitude and longitude the right way round. A TNTP file's "
+            "X and Y often lie on a plane, and must then be converted: see its key `degrees`.",
+            "road_nodes",
+        )
 
 
 def straight_links(centres: Floats, pairs: Integers) -> RoadGraph:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from headway.models.common.gtfs import feed_times
 from headway.models.transit.feed.calendars import Calendars, Days
-from headway.models.transit.feed.originals import split_run
+from headway.models.transit.feed.originals import TIME, split_run
 from headway.models.transit.feed.text_tables import Row, TextTable
 
 DAY_SECONDS = 86_400
@@ -116,12 +116,12 @@ class _Editor:
 
 
 def _leaving_at(calls: list[Row], leaves: int) -> Iterator[Row]:
-    """Move every time by the same amount. Calls that have no time keep none."""
+    """Move every time by the same amount. A call with none, or with an unreadable one, has none."""
     latest = _seconds(calls[0]["departure_time"] or calls[0]["arrival_time"])
     later = leaves - latest
     for call in calls:
-        moved = {}
-        for column in filter(call.get, ("arrival_time", "departure_time")):
+        moved = dict.fromkeys(("arrival_time", "departure_time"), "")
+        for column in (each for each in moved if call[each] and TIME.fullmatch(call[each])):
             seconds = _seconds(call[column])
             # Some feeds start the clock again at midnight, in the middle of a trip.
             latest = seconds + DAY_SECONDS * (seconds < latest - DAY_SECONDS / 2)

@@ -10,10 +10,9 @@ import pandas as pd
 from headway.models.contract import Note
 from headway.models.transit.feed.text_tables import TextTable
 
-_RUN = re.compile(
-    r"(.*)@(\d+:\d\d:\d\d)"
-)  # This is one run of a trip that frequencies.txt repeats.
-_TIME = re.compile(r"(\d+:\d\d(:\d\d)?)?")
+# This is one run of a trip that frequencies.txt repeats.
+_RUN = re.compile(r"(.*)@(\d+:\d\d:\d\d)")
+TIME = re.compile(r"(\d+:\d\d(:\d\d)?)?")
 _DATE = re.compile(r"\d{4}-?\d\d-?\d\d")
 
 
@@ -66,6 +65,6 @@ def _is_editable(files: dict[str, bytes], trip_ids: "pd.Series[str]") -> bool:
         and {"route_id", "service_id"} <= {*trips.columns}
         and {"trip_id", "stop_sequence", "arrival_time", "departure_time"} <= {*calls.columns}
         and all(row["service_id"] in services for row in trips.rows("trip_id", used))
-        and all(map(_TIME.fullmatch, times))
+        and all(map(TIME.fullmatch, times))
         and all(map(_DATE.fullmatch, [*weekly.values("start_date"), *dates.values("date")]))
     )
