@@ -1,6 +1,7 @@
 """The instance is reconciled with the input tables, by code that the features do not use."""
 
 import dask
+import numpy as np
 import pandas as pd
 
 from headway.models.contract import Balance, InputTables
@@ -19,7 +20,22 @@ def reconcile(
         if "trips" in tables
         else _residents(tables, parameters, instance)
     )
-    return [demand, *_service(tables["feed"].compute(), instance)]
+    roads = [_road_times(tables, instance)] if "road_times" in tables else []
+    return [demand, *_service(tables["feed"].compute(), instance), *roads]
+
+
+def _road_times(tables: InputTables, instance: Instance) -> Balance:
+    """Each observation is set against its own link's time, in every period of its hour."""
+    assert instance.observed is not None
+    clock, rows = instance.clock, tables["road_times"].compute()
+    middles = clock.start_minute + clock.period_minutes * (np.arange(clock.periods) + 0.5)
+    periods = pd.DataFrame({"period": range(clock.periods), "hour": middles // 60 % 24})
+    used = rows.merge(periods.astype(int), on="hour")
+    kept = instance.observed[used["period"], instance.graph.links.get_indexer(used["link"])]
+    # Were times given to the wrong links or periods, a plain total would still agree.
+    is_own = np.isclose(kept, used["seconds"].to_numpy(float) / 60)
+    given = float(used["seconds"].sum()) / 60
+    return Balance("observed minutes on the roads, over all periods", given, kept[is_own].sum())
 
 
 def _residents(tables: InputTables, parameters: FeatureParameters, instance: Instance) -> Balance:
