@@ -1,5 +1,6 @@
 """A sweep's points, grouped by the problem that they pose and named by the choices in it."""
 
+import re
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any, TypeVar
@@ -46,7 +47,8 @@ def in_words(
             others = [each.swept[key] for each in among] if isinstance(value, str) else []
             words = name_values(term, [value, *others])[value]
             has_unit = term.unit not in ("", "fraction") and words[-1].isdigit()
-            phrases.append(f"{in_sentence(term.label)} {words}{f' {term.unit}' * has_unit}")
+            unit = re.sub(r"^(\w+)s\b", r"\1", term.unit) if words == "1" else term.unit
+            phrases.append(f"{in_sentence(term.label)} {words}{f' {unit}' * has_unit}")
     return ", ".join(phrases)
 
 

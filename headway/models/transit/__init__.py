@@ -45,7 +45,7 @@ class Transit(Model[Parameters, Instance]):
         Metric("rider_hours_saved", "Riders' gain", "hours aboard a day", "higher"),
         Metric("transit_share", "Transit's share", "fraction", "higher"),
         Metric("ride_hailing_share", "Ride-hailing's share", "fraction"),
-        Metric("converged", "Converged", "1 or 0", "higher"),
+        Metric("converged", "Converged (1 for yes)", "", "higher"),
     )
     trade_off = ("operating_cost", "cost_saving")
 

@@ -156,6 +156,16 @@ def test_a_call_with_an_unreadable_time_is_copied_without_one(tmp_path):
     assert new["arrival_time"][new["stop_id"] == "B"].isna().all()
 
 
+def test_a_feed_whose_lines_end_in_a_carriage_return_is_edited_like_any_other(tmp_path):
+    files = {name: text.replace(b"\r\n", b"\r") for name, text in agency_files().items()}
+    feed = load(FEED, saved(tmp_path / "in.zip", files), source="gtfs")
+    outcome, written = planned(feed, max_vehicles=9)
+    (path := tmp_path / "out.zip").write_bytes(written["gtfs.zip"])
+    assert departures(outcome) != departures(outcome, "today")
+    for stated, found in zip(departures(outcome), leaving(path, MONDAY), strict=True):
+        assert set(stated) <= set(found)
+
+
 def test_a_transfer_goes_with_the_trip_that_it_names(tmp_path):
     header = b"from_stop_id,to_stop_id,from_trip_id,to_trip_id,transfer_type\n"
     files = agency_files() | {"transfers.txt": header + b"C,C,1-480,2-495,1\nC,C,1-450,2-465,1\n"}

@@ -8,6 +8,7 @@ import pytest
 from headway.models.transit import MODEL
 from headway.models.transit.check.rules import service_faults
 from headway.models.transit.check.timetable import read_timetables
+from headway.models.transit.search.alternatives import find_alternatives
 from headway.models.transit.service.blocking import fewest_vehicles, find_blocks
 from headway.models.transit.service.rules import find_rules
 from headway.models.transit.service.supply import find_supply
@@ -79,6 +80,16 @@ def test_even_headways_leave_no_long_gap_before_the_horizon():
     days, _ = read_timetables(instance, pd.DataFrame({"vehicle_type": ["train"]}), rows)
     faults = service_faults(instance, parameters, days["plan"], days["today"])
     assert "'1 to C' has an uneven gap at the edge of the horizon" in faults
+
+
+def test_a_line_that_runs_every_ten_minutes_or_less_often_stays_on_whole_minutes():
+    # The gap of 12 minutes at the end tempts a search to spread it, nine seconds to a trip.
+    instance = city(feed_of(minutes=[*range(362, 540, 10), *range(544, 721, 12)]))
+    rules = find_rules(instance, parameters_of(**HOURS, even_headways=True))
+    found = find_alternatives(rules, 0, rules.day.today[0])
+    rare = [each.second for each in found if np.diff(each.second).min() >= 600]
+    assert len(rare) > 1
+    assert not (np.concatenate(rare) % 60).any()
 
 
 def test_two_a_period_is_a_bus_every_seven_and_a_half_minutes():

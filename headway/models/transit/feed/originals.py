@@ -61,7 +61,7 @@ def _is_editable(files: dict[str, bytes], trip_ids: "pd.Series[str]") -> bool:
     services = {*weekly.values("service_id"), *dates.values("service_id")}
     times = {*calls.values("departure_time"), *series.values("start_time")}
     return (
-        used <= known
+        used <= known & {*calls.values("trip_id")}
         and {"route_id", "service_id"} <= {*trips.columns}
         and {"trip_id", "stop_sequence", "arrival_time", "departure_time"} <= {*calls.columns}
         and all(row["service_id"] in services for row in trips.rows("trip_id", used))

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Callable, Collection, Iterable, Mapping
 
 Row = dict[str, str]
@@ -15,7 +16,7 @@ class TextTable:
         text = content.decode(errors="surrogateescape")
         self._mark = _BYTE_ORDER_MARK * text.startswith(_BYTE_ORDER_MARK)
         self._ending = "\r\n" if "\r\n" in text[:10_000] else "\n"
-        lines = text.removeprefix(self._mark).replace("\r\n", "\n").split("\n")
+        lines = re.split(r"\r\n?|\n", text.removeprefix(self._mark))
         self._header, *self._lines = [line for line in lines if line.strip()] or [""]
         self.columns = [name.strip() for name in _cells(self._header)] if self._header else []
         self.is_changed = False

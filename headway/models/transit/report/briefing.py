@@ -39,10 +39,12 @@ def _changes(point: Point) -> Iterator[Change]:
     yield Change("Trips by transit", riders[TODAY], riders[PLAN], "modelled", "higher")
     yield Change("Departures", lines["departures_today"].sum(), lines["departures"].sum(), "", None)
     yield Change("Empty runs", today["empty_miles"].sum(), plan["empty_miles"].sum(), "miles")
-    if lines["headway"].notna().any() and lines["headway_today"].notna().any():
-        yield Change(
-            "Longest mean headway", lines["headway_today"].max(), lines["headway"].max(), "minutes"
-        )
+    kept = today["trip_id"].isin(plan["trip_id"])
+    yield Change("Today's trips that keep their times", len(today), kept.sum(), "", None)
+    changed = lines[lines["departures"] != lines["departures_today"]]
+    longest = changed[["headway_today", "headway"]].max()
+    if longest.notna().all():
+        yield Change("Longest headway of a line that gains or loses", *longest, "minutes")
     if len(point.instance.operations.passages):
         trains = (_busiest_track(point, each) for each in (today, plan))
         yield Change("Busiest pair of stops", next(trains), next(trains), "trains an hour", None)
@@ -105,4 +107,9 @@ def _service_cautions(point: Point) -> Iterator[str]:
         unlimited = " No max_trains_per_hour is set." * (not point.parameters.max_trains_per_hour)
         yield "Trains are retimed without a check of their spacing at junctions." + unlimited
     if len(moved):
-        yield "Blocks mix an agency's routes freely, and allow for no depots or crews' breaks."
+        yield "Blocks allow for no depots or crews' breaks."
+    if len(moved) and instance.vehicle_types is None:
+        yield (
+            "Any of an agency's buses, or trains, may be moved to any of its routes. If some "
+            "cannot, list each kind's routes in vehicle_types."
+        )

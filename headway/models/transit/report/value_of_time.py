@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from headway.models.transit.features.instance import Point
+from headway.schemas.errors import counted
 
 
 def sensitivity(point: Point) -> Iterator[str]:
@@ -13,7 +14,7 @@ def sensitivity(point: Point) -> Iterator[str]:
     riders = costs["saving"][costs["party"] == "passengers"].sum()
     others = costs["saving"].sum() - riders
     value = point.parameters.rider_value_of_time
-    used = f"{value:g} dollars an hour" if value else "the values that the coefficients imply"
+    used = _an_hour(value) if value else "the values that the coefficients imply"
     if hours * others >= 0:
         verdict = "pays at any" if hours > 0 else "pays at no"
         verdict += " single value of time"
@@ -46,8 +47,13 @@ def across_values(points: Sequence[Point]) -> Iterator[str]:
     tables = (alike[value].tables["lines"] for value in (low, high))
     one, other = ((each["departures"] - each["departures_today"]).to_numpy(int) for each in tables)
     yield (
-        f"{alike[low].link(f'At {low:g} dollars an hour')} the best plan changes the departures by "
-        f"{one.sum():+,}, and {alike[high].link(f'at {high:g}')} by {other.sum():+,}. The advice "
-        f"changes direction on {(one * other < 0).sum()} lines, and keeps it on "
-        f"{(one * other > 0).sum()}."
+        f"{alike[low].link(f'At {_an_hour(low)}')} the best plan has "
+        f"{alike[low].metrics['departures']:,.0f} departures, and "
+        f"{alike[high].link(f'at {high:g}')} it has {alike[high].metrics['departures']:,.0f}. The "
+        f"advice changes direction on {counted(int((one * other < 0).sum()), 'line')}, and keeps "
+        f"it on {(one * other > 0).sum()}."
     )
+
+
+def _an_hour(dollars: float) -> str:
+    return f"{dollars:g} {'dollar' if dollars == 1 else 'dollars'} an hour"

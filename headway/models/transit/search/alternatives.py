@@ -16,7 +16,7 @@ from headway.models.transit.service.timetables import Day, Trips, joined
 
 WINDOW_SECONDS = 3600  # A line's headway is not changed more often than about this.
 SCALES = (0.5, 0.67, 0.8, 0.9, 1.1, 1.25, 1.5, 2)  # These multiply a line's departures.
-WHOLE_MINUTES_SECONDS = 600  # With headways this long, departures fall on whole minutes.
+WHOLE_MINUTES_SECONDS = 600  # With headways this long, riders go by a timetable in whole minutes.
 
 
 def find_alternatives(rules: Rules, line: int, present: Trips) -> list[Trips]:
@@ -71,12 +71,17 @@ def _spacings(
             last = closes - 60
 
     gap = (closes - opens) / max(count, 1)
-    step = np.floor(np.diff(spread).mean()) if count > 1 else 0
-    layouts = [
-        *([60 * (spread / 60).round()] if gap >= WHOLE_MINUTES_SECONDS else []),
-        np.round(spread[:1]) + step * np.arange(count) if len(after) else spread.round(),
-        opens + np.floor(gap) * (np.arange(count) + 0.5),
-    ]
+    headway = np.diff(spread).mean() if count > 1 else 0
+    by_period = opens + np.floor(gap) * (np.arange(count) + 0.5)
+    if gap >= WHOLE_MINUTES_SECONDS:
+        # Rounding each time makes the gaps differ, so one headway in whole minutes comes next.
+        steps = [60 * each(headway / 60) for each in (np.round, np.floor)] if count else []
+        from_middle = np.arange(count) - (count - 1) / 2
+        layouts = [spread + 30, *(spread.mean() + 30 + each * from_middle for each in steps)]
+        layouts = [each // 60 * 60 for each in (*layouts, by_period)]
+    else:
+        steady = np.round(spread[:1]) + np.floor(headway) * np.arange(count)
+        layouts = [steady if len(after) else spread.round(), by_period]
     for layout in layouts:
         seconds = layout.astype(np.int64)
         if ((seconds >= opens) & (seconds < closes)).all() and np.diff(seconds).all():
