@@ -1,3 +1,5 @@
+import re
+
 import pandas as pd
 import pytest
 
@@ -63,6 +65,17 @@ def test_the_recommended_week_is_published_and_can_be_given_as_the_baseline():
     changes = {change.label: change for change in MODEL.brief(points[2], tables).changes}
     fleet = changes["Vehicles needed over the week"]
     assert (fleet.today, fleet.planned) == (6, 4)
+
+
+def test_a_quiet_stop_that_pays_for_the_saving_is_named():
+    pairs = [pair for stop in "AB" for pair in (("R", stop), (stop, "R"))]
+    riders = {pair: 200 if "A" in pair else 5 for pair in pairs}
+    tables = tables_of(riders, dict.fromkeys(pairs, 13), dict.fromkeys("RAB", 2))
+    today = pd.DataFrame({"route": ["R-A-R", "R-B-R"], "bus_type": "large", "buses": [3, 3]})
+    case = {"bus_types": "large", "max_headway_minutes": 30, "max_ride_minutes": 15}
+    points, followed = study(tables | {"baseline_plan": today}, case)
+    (caution,) = MODEL.findings(points, followed).cautions
+    assert re.search(r"rises by over 2 minutes at B \((4\.9|5\.\d) to 1[45]\.\d\)\.", caution)
 
 
 def test_a_released_simulation_table_is_judged_in_the_same_way():

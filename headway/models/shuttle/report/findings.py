@@ -54,7 +54,11 @@ def describe_simulation(points: Sequence[Point], tables: PlanTables) -> Findings
         sentences=list(_sentences(today, plans, weekly)),
         charts=_charts(today, plans, weekly, tables),
         recommended=[point.point_id for plan in chosen for point in plan.points_in_force],
-        cautions=[caution for plan in chosen for caution in _vehicles_to_find(plan)],
+        cautions=[
+            caution
+            for plan in chosen
+            for caution in (*_vehicles_to_find(plan), *_stops_that_lose(plan, tables))
+        ],
     )
 
 
@@ -121,6 +125,27 @@ def _vehicles_to_find(plan: WeeklyPlan) -> Iterator[str]:
             )
 
 
+def _stops_that_lose(plan: WeeklyPlan, tables: PlanTables) -> Iterator[str]:
+    """The limit on extra waiting is on the mean of all riders, in which a quiet stop is lost."""
+    rows = tables.get("stop_hours")
+    if rows is None or TODAY not in set(rows["plan_id"]):
+        return
+    rows = rows.assign(minutes=rows[WAIT] * rows["passengers_per_week"])
+    totals = rows.groupby(["stop", "plan_id"])[["minutes", "passengers_per_week"]].sum()
+    waits = (totals["minutes"] / totals["passengers_per_week"]).unstack()
+    extra = (waits[plan.plan_id] - waits[TODAY]).sort_values(ascending=False)
+    limit = plan.points[0].parameters.max_extra_wait_minutes
+    if len(stops := extra.index[extra > limit]):
+        named = (
+            f"{stop} ({waits[TODAY][stop]:.1f} to {waits[plan.plan_id][stop]:.1f})"
+            for stop in stops
+        )
+        yield (
+            f"In the recommended week the mean wait rises by over {limit:g} minutes at "
+            f"{', '.join(named)}. A lower max_headway_minutes protects the quieter stops."
+        )
+
+
 def _charts(
     today: pd.DataFrame, plans: pd.DataFrame, weekly: Mapping[str, WeeklyPlan], tables: PlanTables
 ) -> list[Chart]:
@@ -135,6 +160,10 @@ def _charts(
     weeks = {"Today": first.instance.baseline} if first.instance.baseline and len(today) else {}
     leader = "Recommended" if plans["recommended"].any() else "Least energy"
     weeks[leader] = weekly[shown[leader].index[0]].week
+    if shown["Least energy"].index.equals(shown["Recommended"].index):
+        del shown["Least energy"]  # Its line would hide the other.
+    if shown["Shortest wait"].index.equals(shown[leader].index):
+        del shown["Shortest wait"]
     charts = [figures.frontier(plans, today, energy), figures.histograms(tables["waits"], shown)]
     if "stop_hours" in tables:
         charts.append(figures.waits_by_hour(tables["stop_hours"], shown))

@@ -32,7 +32,10 @@ def meet_service_level(
         service = simulate_service(instance, parameters, plan.tables)
         shortfall = service.shortfall(with_margin=True)
         if shortfall is None:
-            added = f"Capacity was added in {rounds} round{'s' * (rounds > 1)} of simulation."
+            added = (
+                f"Capacity was added in {rounds} round{'s' * (rounds > 1)} of simulation. The gap "
+                "is against the best plan that need keep no service level."
+            )
             metrics = {**plan.metrics, **service.metrics}
             return replace(plan, metrics=metrics, message=added if rounds else "")
         context.say(f"With {plan.metrics['buses']:g} buses, {shortfall.description}.")
