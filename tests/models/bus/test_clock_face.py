@@ -4,6 +4,7 @@ import io
 import math
 import zipfile
 from collections import Counter
+from dataclasses import replace
 from functools import cache
 from itertools import pairwise, product
 
@@ -18,6 +19,7 @@ from headway.models.bus import MODEL
 from headway.models.bus.accessibility.line import candidate_line
 from headway.models.bus.formulation.goal import Goal
 from headway.models.bus.formulation.model import build_model
+from headway.models.bus.report.timetable_cautions import timetable_cautions
 from headway.models.context import Context
 from headway.models.solver import optimise
 from headway.schemas.errors import StudyError
@@ -196,6 +198,24 @@ def test_today_is_judged_by_the_same_rules_and_the_report_gets_its_changes():
     assert (stranded.today, stranded.planned) == (144, 0)
     assert MODEL.findings([point], tables).recommended == [point.point_id]
     assert len(MODEL.figures(point)) == 2
+
+
+def test_the_cautions_name_second_buses_closed_hours_and_cuts():
+    def timetable(minutes, buses=1):
+        leaves = pd.Timestamp("2025-11-03") + pd.to_timedelta(list(minutes), "min")
+        return pd.DataFrame({"direction": "to_airport", "departure": leaves, "buses": buses})
+
+    point = round_the_clock()
+    point = replace(
+        point,
+        parameters=point.parameters.model_copy(update={"max_headway_minutes": 30}),
+        tables={"trips": timetable(range(120, 1440, 30), [2] + [1] * 43)},
+    )
+    today = timetable([*range(420, 480, 10), *range(480, 540, 20), *range(540, 600, 30)])
+    second, closed, cut = timetable_cautions(point, today)
+    assert "the 44 departures are 45 bus trips" in second
+    assert "No bus leaves to the airport in 00:00-02:00" in closed
+    assert "go in 07:00-09:00. The deepest cut is from 6 to 2, at 07:00" in cut
 
 
 def test_a_replay_worked_by_hand():

@@ -11,6 +11,7 @@ from headway.models.bus.comparison import todays_line
 from headway.models.bus.features.instance import Point
 from headway.models.bus.plans import trip_ids
 from headway.models.bus.replay import STRANDED_MINUTES
+from headway.models.bus.report.timetable_cautions import timetable_cautions
 from headway.models.bus.tables import FROM_AIRPORT, TO_AIRPORT
 from headway.models.contract import Better, Briefing, Change, PlanTables
 
@@ -40,14 +41,18 @@ def brief_plan(point: Point, tables: PlanTables) -> Briefing:
         now, plan = (rows[table].get(each, {}).get(column, math.nan) for each in ("today", "plan"))
         if not math.isnan(now + plan):
             changes.append(Change(label, now, plan, unit, better))
-    cautions = list(_cautions(point, rows["replay"].get("plan", {})))
-    return Briefing(changes, cautions, _todays_trips(point))
+    today = _todays_trips(point)
+    cautions = [
+        *timetable_cautions(point, today.get("trips")),
+        *_cautions(point, rows["replay"].get("plan", {})),
+    ]
+    return Briefing(changes, cautions, today)
 
 
 def _cautions(point: Point, replayed: dict[str, float]) -> Iterator[str]:
     parameters, metrics = point.parameters, point.metrics
     if "cost_gap" not in metrics:
-        yield "The cheapest timetable was not proven, so this plan is not measured against it."
+        yield "The search did not prove which timetable is cheapest, so a cheaper one may exist."
     if (longest := metrics.get("longest_block_hours", 0)) > LONG_BLOCK_HOURS:
         yield (
             f"The longest block lasts {longest:.1f} hours, which is more than one driver can work. "

@@ -5,8 +5,10 @@ import pandas as pd
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
+from headway.models.bus.comparison import todays_line
 from headway.models.bus.features.instance import Point
 from headway.models.bus.tables import FROM_AIRPORT, TO_AIRPORT
+from headway.models.common.arrays import Floats
 from headway.models.common.drawing import palette
 from headway.models.common.drawing.charts import clock_axis
 from headway.models.contract import Chart
@@ -26,6 +28,8 @@ def draw_plan(point: Point) -> list[Chart]:
 
 def _by_hour(point: Point) -> Chart:
     flights, trips = point.instance.flights, point.tables["trips"]
+    has_today = point.parameters.current_route is not None
+    today = todays_line(point.instance, point.parameters) if has_today else None
     figure = make_subplots(2, 1, shared_xaxes=True, vertical_spacing=0.06)
     for row, (direction, kind) in enumerate(
         ((TO_AIRPORT, "Take-offs"), (FROM_AIRPORT, "Landings"))
@@ -43,18 +47,25 @@ def _by_hour(point: Point) -> Chart:
             marker_color=palette.GREY, opacity=0.5, showlegend=not row, legendgroup="flights"
         )
         figure.add_trace(bars, row + 1, 1)
-        leaving = (trips["start_minute"][trips["direction"] == direction] // 60).astype(int)
-        if len(leaving):
-            hourly = np.bincount(leaving - leaving.min())
-            line = go.Scatter(y=hourly.tolist(), x0=leaving.min() + 0.5, dx=1, mode="lines+markers")
-            figure.add_trace(
-                line.update(name=f"Departures {name.lower()}", line_color=colour), row + 1, 1
-            )
+        if today is not None:
+            line = _hourly(today.starts[today.to_airport == (direction == TO_AIRPORT)])
+            line.update(name="Today's departures", legendgroup="today", showlegend=not row)
+            line.update(mode="lines", line={"color": palette.BLACK, "dash": "dot", "width": 1.5})
+            figure.add_trace(line, row + 1, 1)
+        line = _hourly(trips["start_minute"][trips["direction"] == direction].to_numpy())
+        line.update(name=f"Departures {name.lower()}", mode="lines+markers", line_color=colour)
+        figure.add_trace(line, row + 1, 1)
         figure.update_yaxes(title=f"{kind}, departures", row=row + 1)
     _day_axis(figure, point)
     figure.update_layout(height=460, meta={"wide": True}, showlegend=True)
     caption = "Counts an hour. Buses run ahead of take-offs, and behind landings."
     return Chart("Flights and bus departures by hour", figure, caption)
+
+
+def _hourly(minutes: Floats) -> go.Scatter:
+    hours = (minutes // 60).astype(int)
+    first = int(hours.min()) if len(hours) else 0
+    return go.Scatter(y=np.bincount(hours - first).tolist(), x0=first + 0.5, dx=1)
 
 
 def _blocks(point: Point) -> Chart:

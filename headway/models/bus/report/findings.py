@@ -127,4 +127,6 @@ def _recommend(points: Sequence[Point], comparison: pd.DataFrame) -> Findings:
     )
     if "mean_wait_minutes" in plan and pd.notna(wait := now.get("mean_wait_minutes")):
         sentence += f" The mean wait is {plan['mean_wait_minutes']:.1f} minutes (today {wait:.1f})."
+    if chosen.instance.repeats and chosen.instance.days > 1:
+        sentence += f" It is one timetable for all {chosen.instance.days} days of flights."
     return Findings([sentence], recommended=[chosen.point_id])

@@ -39,7 +39,8 @@ def describe_corridor(instance: Instance, corridor: pd.DataFrame) -> Findings:
     stops = calls.agg({"district": "first", "minutes_to_airport": "mean"})
     stops = stops.join(_base(corridor, "stop"))
     chart = figures.corridor(route, stops, figures.group_markers(instance.today))
-    if len(districts) == 1:
+    # Where the route is the whole network, the network's sentence has said all this.
+    if len(districts) == 1 or instance.today.routes["route"].eq(route).all():
         return Findings(charts=[chart])
     scores, ranks = districts["base"], districts.rank()
     steady = ranks.eq(ranks["base"], axis="index").all(axis=None)
