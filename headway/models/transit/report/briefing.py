@@ -42,9 +42,9 @@ def _changes(point: Point) -> Iterator[Change]:
     kept = today["trip_id"].isin(plan["trip_id"])
     yield Change("Today's trips that keep their times", len(today), kept.sum(), "", None)
     changed = lines[lines["departures"] != lines["departures_today"]]
-    longest = changed[["headway_today", "headway"]].max()
-    if longest.notna().all():
-        yield Change("Longest headway of a line that gains or loses", *longest, "minutes")
+    now, planned = changed["headway_today"].max(), changed["headway"].max()
+    if pd.notna(now + planned):
+        yield Change("Longest headway of a line that gains or loses", now, planned, "minutes")
     if len(point.instance.operations.passages):
         trains = (_busiest_track(point, each) for each in (today, plan))
         yield Change("Busiest pair of stops", next(trains), next(trains), "trains an hour", None)

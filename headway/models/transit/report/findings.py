@@ -42,8 +42,9 @@ def describe_study(points: Sequence[Point], _: PlanTables) -> Findings:
 
 def _best_of_each_city(points: Sequence[Point]) -> list[Point]:
     """Points with another demand or other fares have another cost today, and do not compete."""
-    full = [point for point in points if point.parameters.method == "full"] or points
-    cities = by_scenario(full, SCENARIO_PARAMETERS).values()
+    # Every `method` is costed in full. Among equals, the full search comes first.
+    ordered = sorted(points, key=lambda point: point.parameters.method != "full")
+    cities = by_scenario(ordered, SCENARIO_PARAMETERS).values()
     return [max(rivals, key=lambda point: point.metrics["cost_saving"]) for rivals in cities]
 
 
