@@ -28,7 +28,7 @@ CHEAP, KNEE = 10, None
 def benchmark():
     with empty_bench() as bench, tempfile.TemporaryDirectory() as folder:
         tables = hong_kong.todays_tables()
-        measured = bench.run(write_study(Path(folder), tables))
+        bench.run(write_study(Path(folder), tables))
         published = headway.load(bench.store, "bus-districts")
         assessment, comparison = (published.tables[name] for name in ("assessment", "comparison"))
     first = assessment[assessment["point_id"] == assessment["point_id"].iloc[0]]
@@ -44,7 +44,6 @@ def benchmark():
         instance=f"{len(districts)} districts, {routes['route'].nunique()} routes and variants, "
         f"{routes['stop'].nunique():,} stops",
         result=f"{len(ranked)} served. Worst: {named(ranked[:3])}. Best: {named(ranked[::-1][:3])}",
-        cost=f"{measured} for the whole study",
         paper="worst North, Tuen Mun and Tai Po; best Central and Western, Wan Chai and Eastern",
     )
     gaps = groups.loc["high"] - groups.loc["low"]

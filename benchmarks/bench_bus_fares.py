@@ -17,7 +17,7 @@ POLICIES = {
 
 def benchmark():
     with empty_bench() as bench:
-        measured = bench.run(FOLDER / "bus-fares.yaml")
+        bench.run(FOLDER / "bus-fares.yaml")
         published = headway.load(bench.store, "bus-fares")
     scores = published.tables["accessibility"].pivot_table(
         "group_accessibility", "point_id", "income_group"
@@ -27,7 +27,6 @@ def benchmark():
     yield Row(
         instance="A flat fare",
         result=f"{flat.status}: {flat.revenue:,.0f} dollars of fares",
-        cost=f"{measured} for the whole study",
     )
     for point, (name, paper) in zip(others, POLICIES.items(), strict=True):
         gains = scores.loc[point.point_id] - before

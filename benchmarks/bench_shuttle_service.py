@@ -1,37 +1,20 @@
-"""Each of DFW's 21 periods is planned with the 29 large buses that today's operation needs, and capacity
-is added until at most 1% of its riders are left behind. The weeks are then simulated on other random
-numbers, beside today's. The longest ride is 15 minutes, and savings are in kWh.
+"""`shuttle-dfw-service.yaml` plans each of DFW's 21 periods with the 29 large buses that today's
+operation needs, and adds capacity until at most 1% of its riders are left behind. The weeks are then
+simulated on other random numbers, beside today's. The longest ride is 15 minutes, and savings are in kWh.
 """
 
-import pandas as pd
-
-from benchmarks.measure import DATA
+import headway
+from benchmarks.measure import FOLDER, empty_bench
 from benchmarks.rows import Row
-from benchmarks.shuttle_airports import dfw_tables, prepared
-from headway.engine.execution.executor import InlineExecutor
-from headway.engine.inline import solve_instance
-from headway.models.contract import SolvedPoint
-from headway.models.shuttle import MODEL
-from headway.schemas.study import SolverSettings
-from headway.schemas.tables import WEEKDAYS
 
-HEADWAYS = (10, 15, 20)
+STUDY = FOLDER / "shuttle-dfw-service.yaml"
 LEFT_BEHIND = 0.01
 
 
 def benchmark():
-    tables = dfw_tables() | {"baseline_plan": pd.read_csv(DATA / "dfw" / "baseline_plan.csv")}
-    tables["bus_types"] = tables["bus_types"].assign(vehicles=[29, 0])
-    instance, _ = prepared(tables)
-    points = [
-        solved(instance, weekday=day, hours=hours, max_headway_minutes=headway)
-        for headway in HEADWAYS
-        for day in WEEKDAYS
-        for hours in ("0-8", "8-19", "19-24")
-    ]
-    today, *plans = MODEL.follow_up(points, InlineExecutor(SolverSettings()))[
-        "simulation"
-    ].itertuples()
+    with empty_bench() as bench:
+        bench.run(STUDY)
+        today, *plans = headway.load(bench.store, STUDY.stem).tables["simulation"].itertuples()
     for plan in plans:
         verdict = "recommended" if plan.recommended else plan.objections or "no objection"
         yield Row(
@@ -42,15 +25,6 @@ def benchmark():
             target="at most 1% left behind over the week",
             met=plan.left_behind_share <= LEFT_BEHIND,
         )
-
-
-def solved(instance, **swept):
-    parameters = MODEL.Parameters(
-        hub="R", max_ride_minutes=15, max_left_behind=LEFT_BEHIND, **swept
-    )
-    found = solve_instance(MODEL, instance, parameters)
-    results = (found.status, found.objective, found.metrics, found.tables)
-    return SolvedPoint(str(swept), swept, parameters, instance, *results)
 
 
 def described(week):

@@ -1,15 +1,15 @@
 """Our outer loop beside the thesis's as printed, which has a variable for every share and freezes the
 waits. Both run on HiGHS, one after the other, with `service_level: neither`, and every schedule is
 costed with passengers choosing for themselves. Manhattan has only 8 zones here, to keep the baseline
-small; it gets two rounds of at most 10 s each. São Paulo's feed is real, and its roads and trips
-are synthetic.
+small; it gets two rounds of at most 10 s each, and ours stops at 60 s. São Paulo's feed is real,
+and its roads and trips are synthetic.
 """
 
 import time
 
 from benchmarks.baselines.transit_frozen_waits import iterate
 from benchmarks.bench_transit_manhattan import STUDY
-from benchmarks.loading import load
+from benchmarks.loading import load, tables_of
 from benchmarks.measure import DATA
 from benchmarks.rows import Headline, Row
 from benchmarks.synthetic_city import around
@@ -38,17 +38,6 @@ def benchmark():
     yield from compare("São Paulo, 60 zones", city, values, with_baseline=False)
 
 
-def tables_of(job):
-    return {
-        name: load(
-            job.model.input_tables[name],
-            job.folder / spec.path,
-            **spec.model_dump(exclude_unset=True, exclude={"path"}),
-        )
-        for name, spec in job.study.inputs.items()
-    }
-
-
 def compare(name, tables, values, with_baseline=True, headline=False):
     parameters, solver = MODEL.Parameters(**values, service_level="neither"), SolverSettings()
     instance = instance_from_frames(MODEL, tables, parameters, validate=False)
@@ -58,13 +47,13 @@ def compare(name, tables, values, with_baseline=True, headline=False):
         fitted = prepare_inline(MODEL, instance, parameters, solver)
         city = City(find_rules(instance, parameters), parameters, fitted)
         began = time.monotonic()
-        rounds = ", ".join(iterate(city, rounds=2, seconds=10))
+        found = list(iterate(city, rounds=2, seconds=10))
         slower = time.monotonic() - began
-        baseline = f"by round, saves {rounds}; {slower:.0f} s"
+        baseline = f"by round, saves {', '.join(found)}; {slower:.0f} s"
     if headline:
         yield Headline(
             "transit",
-            baseline=f"on {parameters.zones} zones, the thesis's loop takes {slower / seconds:.0f} times as long",
+            baseline=f"on {parameters.zones} zones ours saves {ours.metrics['cost_saving']:.2%}, and the thesis's loop {found[-1]}",
         )
     yield Row(
         instance=f"{name}, {len(instance.lines)} lines",

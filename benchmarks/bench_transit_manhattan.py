@@ -1,8 +1,9 @@
 """`transit-manhattan.yaml` plans the subway from 6:30 to 9:30 for four scenarios of Table 4.2, on
 all 4,091 road nodes, with 60 zones. Demand is scaled so that the fullest tenth of today's trains
-are full on average. Plans may use no more trains than today's timetable needs, and put no more than
-28 an hour on any track that has no more today. A scenario's time is its own solve on one core; the whole study adds reading,
-features, one calibration, the checks, four GTFS feeds and the report. The thesis's figures are from
+are full on average. The numbered and the lettered routes may each use no more trains than today's
+timetable needs, and no track may have over 28 an hour unless it has today. A scenario's time is its
+own solve on one core; the whole study adds reading, features, one calibration, the checks, four GTFS
+feeds and the report. The thesis's figures are from
 its Tables B.3 to B.5, for all five boroughs' demand, and each took it 8 to 15 hours.
 
 The data differ. The feed lacks the A, F, J and Z. The trips are a taxi sample of unknown rate, long
@@ -37,7 +38,7 @@ def benchmark():
     for point in results.itertuples():
         yield Row(
             instance=f"`{point.demand_distribution}`, `{point.service_level}`",
-            result=f"{describe(point, tables)}; by time alone {by_time_alone(point, tables):.2%}",
+            result=f"{describe_point(point, tables)}; by time alone {by_time_alone(point, tables):.2%}",
             cost=f"{point.build_seconds + point.solve_seconds:.0f} s",
             paper=f"{THESIS[point.demand_distribution][point.service_level]}%",
         )
@@ -67,20 +68,23 @@ def benchmark():
     )
 
 
-def describe(point, tables):
-    if point.status != "feasible":
-        return f"{point.status}: {point.message}"
-    costs, lines, trips = (
-        of_point(point, tables[name]) for name in ("costs", "lines", "timetable")
-    )
+def describe(metrics, tables):
+    """The tables are those of one plan."""
+    costs, lines, trips = (tables[name] for name in ("costs", "lines", "timetable"))
     riders = costs["saving"][costs["party"] == "passengers"].sum()
     agency = costs["saving"][costs["item"] == "transit_operator"].sum()
     return (
-        f"saves {point.cost_saving:.2%}{'' if point.converged else ', not converged'}: riders "
+        f"saves {metrics['cost_saving']:.2%}{'' if metrics['converged'] else ', not converged'}: riders "
         f"{riders:+,.0f}, agency {agency:+,.0f}, roads {costs['saving'].sum() - riders - agency:+,.0f} "
-        f"dollars a day; {point.departures:,.0f} departures for {lines['departures_today'].sum():,}; "
-        f"{point.vehicles:.0f} vehicles for {trips['block_id'][trips['schedule'] == 'today'].nunique()}"
+        f"dollars a day; {metrics['departures']:,.0f} departures for {lines['departures_today'].sum():,}; "
+        f"{metrics['vehicles']:.0f} vehicles for {trips['block_id'][trips['schedule'] == 'today'].nunique()}"
     )
+
+
+def describe_point(point, tables):
+    if point.status != "feasible":
+        return f"{point.status}: {point.message}"
+    return describe(point._asdict(), {name: of_point(point, each) for name, each in tables.items()})
 
 
 def by_time_alone(point, tables):

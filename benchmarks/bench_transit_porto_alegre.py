@@ -1,5 +1,5 @@
 """`transit-porto-alegre.yaml` plans buses and trains from 13:00 to 15:00, from two GTFS feeds, an
-OpenStreetMap extract and a grid of population and jobs, with an empty cache, on one worker. Demand
+OpenStreetMap extract and a grid of population and jobs, with an empty cache, on two workers. Demand
 is estimated and fitted to no counts, and costs, shares and values of time are assumed, so the
 savings are not advice for the city. Vehicles are counted by the checker's own blocking. Unevenness
 is the standard deviation of a line's headways over their mean. The written feeds are validated with
@@ -11,7 +11,7 @@ from collections import Counter
 import gtfs_guru
 
 import headway
-from benchmarks.bench_transit_manhattan import describe, of_point
+from benchmarks.bench_transit_manhattan import describe_point, of_point
 from benchmarks.measure import DATA, FOLDER, empty_bench
 from benchmarks.rows import Row
 
@@ -22,7 +22,7 @@ SECONDS, GIGABYTES = 300, 4
 def benchmark():
     given = {path.stem: errors(path) for path in (DATA / "porto_alegre").glob("*.zip")}
     with empty_bench() as bench:
-        measured = bench.run(STUDY, "--workers", "1")
+        measured = bench.run(STUDY)
         published = headway.load(bench.store, STUDY.stem)
         results, tables = published.results, dict(published.tables)
         written = [(path.stem, errors(path)) for path in bench.store.rglob("gtfs-*.zip")]
@@ -32,8 +32,8 @@ def benchmark():
         change = lines["departures"] - lines["departures_today"]
         worse = (lines["unevenness"] > lines["unevenness_today"] + 1e-6).sum()
         yield Row(
-            instance=f"An hour at {point.rider_value_of_time:g} dollars",
-            result=f"{describe(point, tables)}; of {len(lines)} lines, {(change > 0).sum()} gain, "
+            instance=f"An hour at ${point.rider_value_of_time:g}",
+            result=f"{describe_point(point, tables)}; of {len(lines)} lines, {(change > 0).sum()} gain, "
             f"{(change < 0).sum()} lose and {worse} are less even; mean unevenness "
             f"{lines['unevenness'].mean():.3f} for {lines['unevenness_today'].mean():.3f}",
             cost=f"{point.build_seconds + point.solve_seconds:.0f} s",

@@ -36,3 +36,14 @@ def compile_kernels(model, **overrides):
     tables = {point.inputs_id: read_inputs(files, job.model.input_tables)}
     instance = compute_features(replace(job, points=(point,)), tables).instances[point.point_id]
     solve_instance(job.model, instance, point.parameters, job.study.solver)
+
+
+def tables_of(job):
+    return {
+        name: load(
+            job.model.input_tables[name],
+            job.folder / spec.path,
+            **spec.model_dump(exclude_unset=True, exclude={"path"}),
+        )
+        for name, spec in job.study.inputs.items()
+    }

@@ -11,6 +11,7 @@ inputs:
   road_links: {path: ../../shared/data/nyc/road/edges.csv, header: false}
   road_times: {source: hourly-times, path: ../../shared/data/nyc/road/week.csv}
   trips: {source: nyc-tlc, path: ../../shared/data/nyc/taxi, member: "requests_*"}
+  vehicle_types: {path: transit-manhattan-trains.csv} # Numbered and lettered routes cannot share trains.
 parameters:
   start: "06:30"
   end: "09:30"

@@ -1,12 +1,14 @@
 """Real feeds, from end to end. Only Manhattan's roads and trips are real too."""
 
 import shutil
+from dataclasses import replace
 
 import gtfs_guru
 import pandas as pd
 import pytest
 
 import headway
+from benchmarks.loading import tables_of
 from benchmarks.synthetic_city import around
 from headway.engine.features import compute_features
 from headway.engine.inline import instance_from_frames, solve_instance
@@ -83,11 +85,7 @@ def test_a_released_version_is_drawn_with_a_warning_and_solved_again_from_its_in
 
 def test_manhattan_saves_on_the_full_road_graph():
     shared("nyc")
-    job = open_job(ROOT / "benchmarks" / "transit-manhattan.yaml")
-    tables = {}
-    for name, spec in job.study.inputs.items():
-        given = spec.model_dump(exclude_unset=True, exclude={"path"})
-        tables[name] = load(job.model.input_tables[name], job.folder / spec.path, **given)
+    tables = tables_of(open_job(ROOT / "benchmarks" / "transit-manhattan.yaml"))
     short = {"start": "08:00", "end": "08:30", "margin_minutes": 0, "zones": 10}
     point = planned(tables, peak_load=1, service_level="neither", **short)
     assert len(point.instance.graph.nodes) == 4091
@@ -108,6 +106,8 @@ def test_the_report_says_what_was_saved_and_what_a_comparison_loses():
         f"lowers the city's cost by {points[0].metrics['cost_saving']:.2%}" in findings.sentences[0]
     )
     assert findings.recommended == ["p"]
+    luckier = replace(points[1], point_id="q", metrics={**points[1].metrics, "cost_saving": 0.9})
+    assert MODEL.findings([points[0], luckier], {}).recommended == ["q"]
     assert "only while that is worth more than" in findings.sentences[1]
     changes = {change.label: change for change in MODEL.brief(points[0], {}).changes}
     assert (changes["Vehicles"].today, changes["Departures"].today) == (4, 8)
