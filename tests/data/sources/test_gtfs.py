@@ -224,5 +224,12 @@ def test_a_terminal_without_a_place_does_not_quietly_take_the_service_with_it(to
         town(max_set_aside=0.5, stops=TOWN["stops"].replace("60.04", ""))
 
 
+def test_a_wrong_calendar_row_cannot_move_the_busiest_day_to_the_weekend(town):
+    weeks = "work,x,1,1,1,1,0,0,20260301,20260331\nall,0,0,0,0,0,1,1,20260301,20260331\n"
+    with pytest.raises(InputError, match="'monday' is 'x'"):
+        town(calendar=WEEK + weeks)
+    assert trips(town("2026-03-07", calendar=WEEK + weeks)) == ["night"]
+
+
 def test_a_call_that_is_listed_twice_counts_once(town):
     assert town(stop_times=TOWN["stop_times"] + NIGHT, max_set_aside=0).rows == 5

@@ -39,7 +39,8 @@ def service_day(
     # A wrong row stops the run only if it may be about one of these services on that day.
     in_use = [rows.frame["service_id"].isin(runs.index) for rows in (calendar, dates)]
     if day is not None:
-        in_use[0] &= _may_run(calendar.frame, day)
+        if date:  # Otherwise a weekday's lost row would make Saturday the busiest day.
+            in_use[0] &= _may_run(calendar.frame, day)
         in_use[1] &= dates.frame["date"].fillna(day) == day
     calendar.insist_on(in_use[0])
     dates.insist_on(in_use[1])
