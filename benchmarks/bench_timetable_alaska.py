@@ -1,9 +1,10 @@
 """`timetable-alaska.yaml` is Alaska's 14 April 2015, with the demand of 2022 scaled to a load factor of
-84%. Passengers prefer different hours. Flights move at most 30 minutes and pay $100 a change, no
-airport passes today's peaks, and each fleet keeps to its range and airports. The gain is net of the
-changes, and over today's timetable under the same choice model, whose coefficients are not fitted to
-this airline. The study runs on one worker. The thesis's baselines have the same rules and five times
-its time limit, and use whichever core is free.
+84%. Passengers prefer different hours. Flights move at most 30 minutes and pay $100 a change, through
+flights are pinned, no airport passes today's peaks, and each fleet keeps to its range and airports. The
+gain is net of the changes, and over today's timetable under the same choice model, whose coefficients
+are not fitted to this airline. Some of the fleets' gain comes from fitting a demand that this day was
+not planned for. The study runs on one worker. The thesis's baselines have the same rules, its chain of
+warm starts and five times the study's time limit, and use whichever core is free.
 """
 
 from concurrent.futures import ThreadPoolExecutor
@@ -15,7 +16,7 @@ from benchmarks.rows import Headline, Row
 from benchmarks.timetable_plans import describe, describe_day, gains, prepared
 
 STUDY = FOLDER / "timetable-alaska.yaml"
-BASELINES = ("baseline-2-a", "baseline-3-a", "baseline-1", "baseline-2-b", "baseline-3-b")
+BASELINES = ("baseline-1", "baseline-2-a", "baseline-2-b", "baseline-3-a", "baseline-3-b")
 
 
 def benchmark():
@@ -25,7 +26,8 @@ def benchmark():
         limit = 5 * job.study.solver.time_limit
 
         def solve(method):
-            parameters = job.points[0].parameters.model_copy(update={"method": method})
+            settings = {"method": method, "warm_start": True}
+            parameters = job.points[0].parameters.model_copy(update=settings)
             return solve_within(job, instance, parameters, limit)
 
         baselines = dict(zip(BASELINES, pool.map(solve, BASELINES), strict=True))
@@ -54,7 +56,7 @@ def benchmark():
     )
     yield Row(
         instance=f"The baselines, with {limit:.0f} s each",
-        baseline="; ".join(outcome_of(name, *baselines[name]) for name in sorted(baselines)),
+        baseline="; ".join(outcome_of(name, *baselines[name]) for name in BASELINES),
         target="beats them all",
         met=ours["profit_gain"] > best,
     )

@@ -22,6 +22,7 @@ parameters:
   max_move_minutes: 30
   cost_per_change: 100
   min_spacing_minutes: 30
+  pin_through_flights: true
   keep_peaks: true
   restarts: 2
-solver: {name: highs, time_limit: 25}
+solver: {name: highs, time_limit: 20}

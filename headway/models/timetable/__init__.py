@@ -1,4 +1,4 @@
-"""Airline timetables and fleets under passenger choice, after chapter 3 of Wei's thesis."""
+"""This model plans timetables and fleets under passenger choice (chapter 3 of Wei's thesis)."""
 
 from collections.abc import Mapping, Sequence
 

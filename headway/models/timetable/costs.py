@@ -1,4 +1,4 @@
-"""What each fleet costs to operate on each segment."""
+"""Each fleet's cost on each segment is estimated from distance and seats."""
 
 from headway.models.common.arrays import Floats
 from headway.models.common.flight_costs import flight_costs

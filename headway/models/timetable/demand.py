@@ -1,4 +1,4 @@
-"""Markets, passengers' tastes, and the itineraries that a set of flights offers them."""
+"""Passengers in each market choose among the itineraries that a set of flights offers them."""
 
 from __future__ import annotations
 

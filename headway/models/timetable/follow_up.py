@@ -132,7 +132,7 @@ def _examine(
 
 
 def _reprice(instance: Instance, plan: _Plan, assumption: str) -> Row:
-    """Other tastes are calibrated afresh, so that today's timetable still has today's shares."""
+    """Price today and the plan under one assumption. Other tastes are calibrated afresh."""
     network, today, demand = instance.network, instance.today, instance.demand
     assert today is not None
     if tastes := assumptions(plan.parameters)[assumption]:

@@ -1,4 +1,4 @@
-"""Timetable and fleet assignment under passenger choice, on a daily time-space network."""
+"""The MILP chooses times and fleets under passenger choice, on a daily time-space network."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -10,23 +10,23 @@ import pyomo.environ as pyo
 from headway.models.common.arrays import Flags, Floats
 from headway.models.common.time_space import Event, TimeSpace
 from headway.models.timetable.demand import NONSTOP, Demand, Itineraries, find_itineraries
-from headway.models.timetable.freedom import Freedom
 from headway.models.timetable.network import Network
 from headway.models.timetable.passengers import Problem
 from headway.models.timetable.rules.constraints import define_rules
+from headway.models.timetable.search_space import SearchSpace
 
 
-def build_model(problem: Problem, freedom: Freedom) -> pyo.ConcreteModel:
+def build_model(problem: Problem, space: SearchSpace) -> pyo.ConcreteModel:
     network, demand = problem.network, problem.demand
-    model = build_aircraft_model(network, freedom)
-    itineraries = find_itineraries(network, demand, freedom.slots)
+    model = build_aircraft_model(network, space)
+    itineraries = find_itineraries(network, demand, space.slots)
     attractiveness = itineraries.attractiveness(demand)
     model.passengers = pyo.Var(list(np.ndindex(attractiveness.shape)), domain=pyo.NonNegativeReals)
     model.outside = pyo.Var(list(np.ndindex(demand.passengers.shape)), domain=pyo.NonNegativeReals)
     define_attraction(model, itineraries, attractiveness)
     define_market_size(model, demand, itineraries)
     define_seat_capacity(model, network, itineraries)
-    define_itinerary_selection(model, problem, freedom, itineraries, attractiveness)
+    define_itinerary_selection(model, problem, space, itineraries, attractiveness)
     fares = demand.fares[itineraries.market].tolist()
     model.profit = pyo.Objective(
         expr=pyo.quicksum(
@@ -43,29 +43,29 @@ def build_model(problem: Problem, freedom: Freedom) -> pyo.ConcreteModel:
     return model
 
 
-def build_aircraft_model(network: Network, freedom: Freedom) -> pyo.ConcreteModel:
+def build_aircraft_model(network: Network, space: SearchSpace) -> pyo.ConcreteModel:
     """Return the half of the model that has no passengers, as yet with no objective."""
     model = pyo.ConcreteModel("timetable")
-    model.fly = pyo.Var(_indices(freedom.allowed), domain=pyo.Binary)
+    model.fly = pyo.Var(_indices(space.allowed), domain=pyo.Binary)
     model.operate = pyo.Var(
-        _indices(freedom.slots),
-        bounds=lambda _, segment, period: (int(freedom.required[segment, period]), 1),
+        _indices(space.slots),
+        bounds=lambda _, segment, period: (int(space.required[segment, period]), 1),
     )
     timelines = _timelines(model, network)
     model.ground = pyo.Var(timelines.nodes, domain=pyo.NonNegativeReals)
     define_one_flight_a_period(model)
-    define_frequency(model, freedom)
+    define_frequency(model, space)
     define_flow_balance(model, timelines)
     define_aircraft_count(model, network, timelines)
-    define_windows(model, freedom)
-    if freedom.symmetric:
-        define_symmetry(model, network, freedom)
-    if freedom.fleet_flights is not None:
-        define_kept_fleets(model, freedom)
-    if freedom.rules is None:
+    define_windows(model, space)
+    if space.symmetric:
+        define_symmetry(model, network, space)
+    if space.fleet_flights is not None:
+        define_kept_fleets(model, space)
+    if space.rules is None:
         model.change_cost = pyo.Expression(expr=0)
     else:
-        define_rules(model, freedom.rules, timelines)
+        define_rules(model, space.rules, timelines)
     return model
 
 
@@ -76,12 +76,12 @@ def define_one_flight_a_period(model: pyo.ConcreteModel) -> None:
     )
 
 
-def define_frequency(model: pyo.ConcreteModel, freedom: Freedom) -> None:
+def define_frequency(model: pyo.ConcreteModel, space: SearchSpace) -> None:
     by_segment = _grouped(model.operate, 0)
 
     def flown(_: pyo.ConcreteModel, segment: int) -> Any:
         flights = pyo.quicksum(by_segment[segment,])
-        return int(freedom.fewest[segment]), flights, int(freedom.most[segment])
+        return int(space.fewest[segment]), flights, int(space.most[segment])
 
     model.frequency = pyo.Constraint([segment for (segment,) in by_segment], rule=flown)
 
@@ -102,13 +102,13 @@ def define_aircraft_count(model: pyo.ConcreteModel, network: Network, timelines:
     )
 
 
-def define_windows(model: pyo.ConcreteModel, freedom: Freedom) -> None:
+def define_windows(model: pyo.ConcreteModel, space: SearchSpace) -> None:
     """Match flights to windows. As in any matching, `place` is whole wherever `fly` is."""
     places = [
         (number, window.segment, period, fleet)
-        for number, window in enumerate(freedom.windows)
+        for number, window in enumerate(space.windows)
         for period in window.periods
-        for fleet in np.flatnonzero(freedom.allowed[window.segment, period]).tolist()
+        for fleet in np.flatnonzero(space.allowed[window.segment, period]).tolist()
         if window.fleet in (None, fleet)
     ]
     model.place = pyo.Var(places, domain=pyo.NonNegativeReals)
@@ -122,7 +122,7 @@ def define_windows(model: pyo.ConcreteModel, freedom: Freedom) -> None:
     )
 
 
-def define_symmetry(model: pyo.ConcreteModel, network: Network, freedom: Freedom) -> None:
+def define_symmetry(model: pyo.ConcreteModel, network: Network, space: SearchSpace) -> None:
     """Each fleet flies a segment as often as its reverse, where the two are equally frequent."""
     services = np.c_[network.operator, network.origin, network.destination].tolist()
     numbers = {tuple(service): segment for segment, service in enumerate(services)}
@@ -130,15 +130,15 @@ def define_symmetry(model: pyo.ConcreteModel, network: Network, freedom: Freedom
     model.symmetry = pyo.ConstraintList()
     for (operator, origin, destination), out in numbers.items():
         back = numbers.get((operator, destination, origin), -1)
-        if out < back and freedom.most[out] == freedom.most[back]:
+        if out < back and space.most[out] == space.most[back]:
             for fleet in range(len(network.fleets)):
                 there, home = flights.get((out, fleet), []), flights.get((back, fleet), [])
                 if there or home:
                     model.symmetry.add(pyo.quicksum(there) == pyo.quicksum(home))
 
 
-def define_kept_fleets(model: pyo.ConcreteModel, freedom: Freedom) -> None:
-    flights, kept = _grouped(model.fly, 0, 2), freedom.fleet_flights
+def define_kept_fleets(model: pyo.ConcreteModel, space: SearchSpace) -> None:
+    flights, kept = _grouped(model.fly, 0, 2), space.fleet_flights
     assert kept is not None
     model.kept_fleets = pyo.Constraint(
         list(flights), rule=lambda _, *key: pyo.quicksum(flights[key]) == int(kept[key])
@@ -193,11 +193,11 @@ def define_seat_capacity(
 def define_itinerary_selection(
     model: pyo.ConcreteModel,
     problem: Problem,
-    freedom: Freedom,
+    space: SearchSpace,
     itineraries: Itineraries,
     attractiveness: Floats,
 ) -> None:
-    """The limit is what an itinerary would win with no other on offer, which tightens the LP."""
+    """Sell an itinerary only if its legs fly, and at most what it would win alone."""
     demand, total = problem.demand, attractiveness.sum(axis=2)
     size, shadow = demand.passengers[itineraries.market], demand.shadow[itineraries.market]
     alone = np.minimum(size * total / (1 + (1 - shadow) * total), problem.network.seats.max())
@@ -205,7 +205,7 @@ def define_itinerary_selection(
     model.itinerary_selection = pyo.ConstraintList()
     for (itinerary, kind), booked in _grouped(model.passengers, 0, 1).items():
         for slot in legs[itinerary]:
-            if not freedom.required[slot]:
+            if not space.required[slot]:
                 limit = alone.item(itinerary, kind) * model.operate[slot]
                 model.itinerary_selection.add(pyo.quicksum(booked) <= limit)
 

@@ -1,4 +1,4 @@
-"""An airline's airports, segments and fleets, and a timetable over them.
+"""A network has an airline's airports, segments and fleets, and a timetable places flights on it.
 
 The day is a circle of periods in UTC, the same at every airport. A slot is a segment and a period
 of departure, numbered `segment * periods + period`.

@@ -1,4 +1,4 @@
-"""The timetable model's parameters."""
+"""These are the timetable model's parameters."""
 
 import datetime as dt
 from itertools import pairwise
@@ -167,6 +167,9 @@ class RuleParameters(FeatureParameters):
     """The cost of each flight that is new, or has another time or fleet than today."""
     pinned_flights: Names = ()
     """These keep today's time and fleet. Each is a `flight_number` or a `flight_id`."""
+    pin_through_flights: bool = Field(False, title="Through flights are pinned")
+    """Whether to pin every leg that shares its `flight_number` with another, so that a through
+    flight's stops and fleet stay as they are."""
     min_spacing_minutes: int = Field(0, ge=0, le=720)
     """The least time between departures on a route, or today's least there if that is less."""
     keep_peaks: bool = Field(False, title="Airports keep to today's peaks")

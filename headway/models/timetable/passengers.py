@@ -1,4 +1,4 @@
-"""The passenger LP: who flies on a fixed timetable, and so what it earns."""
+"""The passenger LP decides who flies on a fixed timetable, and so what it earns."""
 
 from dataclasses import dataclass
 
@@ -16,7 +16,7 @@ from headway.models.timetable.network import Network, Timetable
 
 @dataclass(frozen=True)
 class Priced:
-    """A timetable at the exact optimum of its passenger LP."""
+    """This is a timetable at the exact optimum of its passenger LP."""
 
     timetable: Timetable
     itineraries: Itineraries

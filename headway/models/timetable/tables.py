@@ -1,4 +1,4 @@
-"""The timetable model's inputs and outputs."""
+"""These are the timetable model's inputs and outputs."""
 
 from dataclasses import replace
 

@@ -179,8 +179,8 @@ def _revenue(flights, seats, fares, sizes, outside):
             )
     if not trips:
         return 0.0
-    # With the outside share as 1 less the others, (3.15) is: share + pull * all shares <= pull.
+    # With the outside share as 1 less the others, (3.15) is: share + weight * all shares <= weight.
     choice = [[(a is b) + a[2] * (a[0] == b[0]) for b in trips] for a in trips]
     loads = [[sizes[market] * (flight in legs) for market, legs, _ in trips] for flight in flights]
-    takings = [-sizes[market] * fares[market] for market, _, _ in trips]
-    return -linprog(takings, choice + loads, [*(pull for _, _, pull in trips), *seats]).fun
+    revenues = [-sizes[market] * fares[market] for market, _, _ in trips]
+    return -linprog(revenues, choice + loads, [*(weight for _, _, weight in trips), *seats]).fun

@@ -173,3 +173,42 @@ def test_repricing_at_more_demand_is_todays_and_the_plans_profit_at_that_demand(
     compared = plan.tables["comparison"].set_index("timetable").loc[["today", "plan"]]
     expected = 1.1 * compared["revenue"] - compared["operating_cost"]
     assert [row["profit_today"], row["profit"]] == pytest.approx(expected.tolist())
+
+
+def through_airline():
+    """Flight 1 stops at BBB for an hour. Its first leg would earn more in the evening."""
+    legs = [("AAA", "BBB", 9), ("BBB", "CCC", 12), ("CCC", "BBB", 18), ("BBB", "AAA", 18)]
+    tables = shuttle_airline(legs)
+    tables["flights"]["flight_number"] = list("1123")
+    tables["fleet"] = pd.DataFrame({"aircraft_type": ["1000 seats"], "seats": 1000, "aircraft": 4})
+    return tables
+
+
+@pytest.mark.parametrize("method", ["direct", "anneal"])
+def test_a_through_flight_that_breaks_is_named_unless_it_is_pinned(method):
+    rules = {"method": method, "period_minutes": 60, "restarts": 1, "cost_per_change": 1}
+    free, pinned = (
+        point(through_airline(), pin_through_flights=pin, **rules) for pin in (False, True)
+    )
+    said, unsaid = (" ".join(MODEL.brief(each, {}).cautions) for each in (free, pinned))
+    assert "now change fleet there: 1." in said
+    assert "through flights" not in unsaid
+    assert pinned.tables["changes"].query("flight_number == '1'")["change"].tolist() == ["none"] * 2
+    audit = MODEL.check(pinned.instance, pinned.parameters, free.tables)
+    assert "is pinned, but has changed" in " ".join(audit.violations)
+
+
+def test_markets_that_do_not_fit_the_flights_are_a_caution():
+    tables = through_airline()  # Nobody flies to or from CCC.
+    roomy = point(tables, method="baseline-0")
+    tables["markets"]["passengers_per_day"] *= 20
+    crowded = point(tables, method="baseline-0")
+    said, unsaid = (" ".join(MODEL.brief(each, {}).cautions) for each in (crowded, roomy))
+    assert "Of its 4 flights, 2 are sold out and 2 fill under 10%" in said
+    assert "sold out" not in unsaid
+
+
+def test_the_briefing_gives_the_same_gain_as_the_results():
+    example = numbered_example()
+    profit = MODEL.brief(example, {}).changes[0]
+    assert profit.planned / profit.today - 1 == pytest.approx(example.metrics["profit_gain"])

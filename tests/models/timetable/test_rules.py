@@ -1,13 +1,14 @@
 """Each of the airline's rules binds the default search, the MILPs and the checker alike."""
 
 from functools import cache
-from itertools import product
+from itertools import combinations, product
 
 import numpy as np
 import pandas as pd
 import pytest
 
 from headway.models.timetable import MODEL
+from headway.models.timetable.rules.counts import find_counts
 from headway.schemas.errors import HeadwayError
 from tests.models.timetable.airlines import (
     DAY,
@@ -136,6 +137,28 @@ def test_a_fleet_reaches_what_it_flies_today_or_the_routes_given(reach, routes, 
         tables["fleet_routes"] = pd.DataFrame([routes], columns=columns)
     network = prepared(tables, carrier="XX", fleet_reach=reach)[0].network
     assert network.may_fly[:, network.fleets.index("large")].sum() == allowed
+
+
+@pytest.mark.parametrize(
+    ("start", "end", "minutes", "most"),
+    [("21:00", "09:00", 240, 1), ("12:00", "12:00", 600, 2), ("22:00", "03:00", 60, 0)],
+)
+def test_the_search_reads_limits_across_midnight_as_a_count_by_hand_does(start, end, minutes, most):
+    row = {"start": start, "end": end, "window_minutes": minutes, "departures": most}
+    instance, parameters = airline(airport_limits=pd.DataFrame(LIMIT | row))
+    network, first = instance.network, int(start[:2])
+    counts = find_counts(instance, parameters, np.ones_like(network.may_depart))
+    (segment,) = np.flatnonzero(network.origin == network.airports.index("BBB"))
+    span = (int(end[:2]) - first) % 24 or 24
+    for hours in combinations(range(24), 3):
+        since = [(hour - first) % 24 for hour in hours]
+        fullest = max(
+            sum(opens <= each < min(opens + minutes / 60, span) for each in since)
+            for opens in range(span)
+        )
+        used = np.zeros(network.may_depart.shape, int)
+        used[segment, hours] = 1
+        assert (counts.matrix @ used.ravel() <= counts.most).all() == (fullest <= most), hours
 
 
 def test_a_curfew_that_no_allowed_move_escapes_is_named():

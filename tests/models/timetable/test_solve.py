@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from headway.models.timetable.search.baselines import baseline_freedom
+from headway.models.timetable.search.baselines import baseline_space
 from headway.models.timetable.search.milp import BYTES_PER_VARIABLE
 from headway.models.timetable.search.phases import HEURISTICS
 from tests.models.timetable.airlines import (
@@ -130,9 +130,9 @@ def test_a_warm_start_climbs_the_narrower_baselines_to_the_same_optimum():
 def test_baseline_3_offers_the_five_flights_of_the_thesis_between_hubs():
     legs = (("AAA", "BBB", 14), ("AAA", "BBB", 18), ("BBB", "AAA", 8), ("BBB", "AAA", 9))
     instance, parameters = prepared(shuttle_airline(legs), method="baseline-3-a")
-    freedom = baseline_freedom(instance.network, instance.today, [0, 1], parameters)
+    space = baseline_space(instance.network, instance.today, [0, 1], parameters)
     expected = [hour + shift for hour in (10, 14, 16, 18, 21) for shift in (-0.25, 0, 0.25)]
-    assert (np.flatnonzero(freedom.slots[0]) / 4).tolist() == expected
+    assert (np.flatnonzero(space.slots[0]) / 4).tolist() == expected
 
 
 @pytest.mark.parametrize("method", HEURISTICS)

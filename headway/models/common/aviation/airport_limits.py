@@ -51,7 +51,8 @@ def limit_windows(
         known = np.unique(np.concatenate([np.ravel(times[kind]) for kind in COUNTED[noun]]))
         known = known[(known >= start) & (known < end)]
         if not limit:
-            yield from [Window(noun, start, end, 0, minutes)] if len(known) else []
+            if len(known):
+                yield Window(noun, start, end, 0, minutes)
             continue
         # A window that reaches no further than the one before it adds nothing.
         reaches = np.searchsorted(known, known + minutes)

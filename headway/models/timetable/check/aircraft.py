@@ -37,7 +37,7 @@ def aircraft_by_fleet(flights: pd.DataFrame, rotations: pd.DataFrame) -> Counter
 def tail_faults(
     parameters: Parameters, published: pd.DataFrame, first_day: pd.DataFrame, aircraft: Counter[Any]
 ) -> Iterator[str]:
-    """`crew` and `slots` need the same flights each day, on tails that can fly them."""
+    """Check that each day has the same flights, on tails that can fly them, as `crew` needs."""
 
     def services(flights: pd.DataFrame, later: pd.Timedelta) -> list[tuple[Any, ...]]:
         times = flights[["departure_utc", "arrival_utc"]] + later

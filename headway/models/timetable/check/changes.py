@@ -16,7 +16,7 @@ def change_faults(
 ) -> Iterator[str]:
     if instance.today is None or changes is None:  # An earlier release published no changes.
         move, cost = parameters.max_move_minutes, parameters.cost_per_change
-        if move is not None or cost or parameters.pinned_flights:
+        if move is not None or cost or parameters.pinned_flights or parameters.pin_through_flights:
             yield "it lacks the table of changes"
         return
     schedule = instance.schedule.set_index("flight_id")
@@ -36,6 +36,8 @@ def change_faults(
     moved = ((after["leaves"] - before["minute"] + 720) % 1440 - 720).where(retimed, 0)
     is_pinned = changes["flight_id_today"].isin(parameters.pinned_flights)
     is_pinned |= before["flight_number"].isin(parameters.pinned_flights)
+    if parameters.pin_through_flights:
+        is_pinned |= before["number"].map(today["number"].value_counts()) > 1
     farthest = 720 if parameters.max_move_minutes is None else parameters.max_move_minutes
     faults = {
         "is misstated in the changes": (changes["change"] != truth)

@@ -152,7 +152,10 @@ def _fares(instance: Instance) -> pd.DataFrame:
 
 
 def _most_revenue(offers: pd.DataFrame, flights: pd.DataFrame) -> float:
-    """With seats priced instead of limited, a market does best to open its dearest few options."""
+    """Return a Lagrangian bound on revenue, in which seats are priced instead of limited.
+
+    Each market then does best to open the few options that have the highest net fares.
+    """
     prices = flights["seat_value"].clip(lower=0).fillna(0)
     onward = offers["second_flight"].map(prices).astype(float).fillna(0)
     net = offers["fare"] - offers["first_flight"].map(prices).astype(float) - onward

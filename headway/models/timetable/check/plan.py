@@ -143,7 +143,7 @@ def _unknown(
 def _schedule_faults(
     instance: Instance, parameters: Parameters, flights: pd.DataFrame
 ) -> Iterator[str]:
-    """Merged airlines may each have a segment between two airports: those are taken together."""
+    """Check each route's flights. Merged airlines' segments between two airports are one route."""
     network, step = instance.network, parameters.period_minutes
     ends = zip(network.origin, network.destination, strict=True)
     names = [f"{network.airports[origin]}-{network.airports[to]}" for origin, to in ends]

@@ -1,5 +1,6 @@
 """Check a plan against the airline's rules, minute by minute from its published flights."""
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -64,9 +65,10 @@ def _movement_faults(
     offset = int(instance.network.utc_offset_minutes[instance.network.airports.index(airport)])
     planned = _by_minute(airport, offset, plan)
     for limit in limits:
-        start, hours = round(limit.start), round(limit.end - limit.start) % 1440
+        start = math.ceil(limit.start)
+        span = (math.ceil(limit.end) - start) % 1440
         for kind, counts in planned.items():
-            within = np.roll(counts, -start)[: hours or 1440]
+            within = np.roll(counts, -start)[: span or 1440]
             found = _fullest(within, limit.window_minutes, wraps=False)
             if pd.notna(most := getattr(limit, kind)) and found > most:
                 yield f"{airport} has {found} {kind} in a window, over its airport_limits"
@@ -95,7 +97,7 @@ def _fullest(counts: Integers, minutes: int, *, wraps: bool) -> int:
 
 
 def _most_on_ground(airport: str, flights: pd.DataFrame, rotations: pd.DataFrame) -> int:
-    """An aircraft counts from the minute in which it arrives to that in which it leaves."""
+    """Return the plan's peak. An aircraft counts from its arrival to its departure, inclusive."""
     stays = rotations.join(flights[["destination", "leaves", "block"]], on="flight_id")
     stays = stays[stays["destination"] == airport]
     present = np.zeros(1440, np.int64)
@@ -107,7 +109,7 @@ def _most_on_ground(airport: str, flights: pd.DataFrame, rotations: pd.DataFrame
 
 
 def _most_on_ground_today(parameters: Parameters, airport: str, today: pd.DataFrame) -> int:
-    """Today has no rotations, so each fleet has the fewest that never leave a departure without."""
+    """Return today's peak, with the fewest aircraft of each fleet that can fly its departures."""
     present = np.zeros(1440, np.int64)
     for _, flights in today.groupby("aircraft_type"):
         moves = _by_minute(airport, 0, flights)

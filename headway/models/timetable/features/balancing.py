@@ -1,4 +1,4 @@
-"""The fewest flights to drop so that a real day's aircraft end where they began."""
+"""The fewest flights are dropped so that a real day's aircraft end where they began."""
 
 import numpy as np
 import pandas as pd

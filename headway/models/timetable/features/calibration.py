@@ -1,4 +1,4 @@
-"""Each market's outside option, set to explain the airline's share today."""
+"""Each market's outside option is set to explain the airline's share today."""
 
 from dataclasses import replace
 

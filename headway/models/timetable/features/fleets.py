@@ -1,4 +1,4 @@
-"""Today's flights, sorted into fleets by their aircraft's type or seats."""
+"""Today's flights are sorted into fleets by their aircraft's type or seats."""
 
 from itertools import pairwise
 
@@ -72,7 +72,7 @@ def _names(
 
 
 def _likeliest(flights: pd.DataFrame, names: "pd.Series[str]") -> "pd.Series[str]":
-    """A whole tail goes to one fleet, since splitting it would unbalance both."""
+    """Return the fleet that most flies each tail's segments. A split tail would unbalance two."""
     votes = pd.get_dummies(names, dtype=float)
     on_segment = votes.groupby([flights["origin"], flights["destination"]]).transform("mean")
     tails = flights["tail"].fillna(flights["flight_id"])

@@ -1,4 +1,4 @@
-"""What the features stage knows of an airline, and the parameters that must fit it."""
+"""The instance holds all that is known of an airline, and parameters are screened against it."""
 
 from __future__ import annotations
 
@@ -14,7 +14,13 @@ from headway.models.timetable.network import Network, Timetable
 from headway.models.timetable.parameters import MethodParameters, Parameters, RuleParameters
 from headway.schemas.errors import StudyError, suggestion
 
-RULES_FROM_TODAY = ("max_move_minutes", "cost_per_change", "pinned_flights", "keep_peaks")
+RULES_FROM_TODAY = (
+    "max_move_minutes",
+    "cost_per_change",
+    "pinned_flights",
+    "pin_through_flights",
+    "keep_peaks",
+)
 
 
 @dataclass(frozen=True)
@@ -76,4 +82,7 @@ def hubs_of(instance: Instance, parameters: MethodParameters) -> list[int]:
 def pinned_flights(instance: Instance, parameters: RuleParameters) -> Flags:
     """Say of each of today's flights whether it is pinned."""
     names = instance.schedule[["flight_number", "flight_id"]]
-    return np.asarray(names.isin(parameters.pinned_flights).any(axis="columns"), dtype=bool)
+    is_pinned = names.isin(parameters.pinned_flights).any(axis="columns")
+    if parameters.pin_through_flights:
+        is_pinned |= instance.schedule["number"].duplicated(keep=False)
+    return np.asarray(is_pinned, dtype=bool)

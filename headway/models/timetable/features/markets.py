@@ -1,4 +1,4 @@
-"""The markets in which an airline sells, and the routes by which its network can fly them."""
+"""The markets in which an airline sells are found, with the routes by which it can fly them."""
 
 from collections.abc import Sequence
 
@@ -12,7 +12,8 @@ from headway.models.timetable.network import Network
 from headway.models.timetable.parameters import FeatureParameters
 from headway.schemas.errors import InputError
 
-CROWDED = 3  # passengers a seat, beyond which the two tables cannot be of one airline's day
+# With more passengers a seat than this, the two tables cannot be of one airline's day.
+MOST_PASSENGERS_A_SEAT = 3
 
 
 def find_markets(
@@ -36,7 +37,8 @@ def find_markets(
             "airports, have no nonstop or one-stop route and are left out."
         )
         notes.append(Note(text))
-    if (ratio := markets["own"].sum() / (network.frequency.sum() * network.seats.max())) > CROWDED:
+    ratio = markets["own"].sum() / (network.frequency.sum() * network.seats.max())
+    if ratio > MOST_PASSENGERS_A_SEAT:
         text = (
             f"The markets give {' and '.join(carriers)} {ratio:,.0f} times as many passengers as "
             "these flights could seat. If passengers_per_day holds a longer period's, divide it "

@@ -1,4 +1,4 @@
-"""The segments that each fleet may fly, by its range and its routes."""
+"""A fleet's range and routes decide which segments it may fly."""
 
 import numpy as np
 import pandas as pd

@@ -1,4 +1,4 @@
-"""What an airline flies and owns, from a day of `flights` or from `segments` and `fleet`."""
+"""What an airline flies and owns is read from a day of `flights`, or `segments` and `fleet`."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Passengers' tastes: how they weigh fares and convenience, and the times that they prefer."""
+"""Passengers differ in how they weigh fares and convenience, and in the times that they prefer."""
 
 import numpy as np
 import pandas as pd

@@ -1,4 +1,4 @@
-"""Where a timetable's passengers and money come from, as the thesis's Tables 3.4 to 3.8 have it."""
+"""A timetable's passengers and money are broken down, as in the thesis's Tables 3.4 to 3.8."""
 
 from collections.abc import Collection
 

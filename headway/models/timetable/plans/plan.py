@@ -1,4 +1,4 @@
-"""A priced timetable as the tables and metrics that are published."""
+"""A priced timetable becomes the tables and metrics that are published."""
 
 from collections.abc import Mapping, Sequence
 
@@ -17,7 +17,7 @@ from headway.models.timetable.plans.changes import list_changes, name_flights
 from headway.models.timetable.plans.routing import Rotation, find_rotations
 from headway.models.timetable.rules.rules import Rules
 
-NOBODY = 1e-9  # passengers
+LEAST_PASSENGERS = 1e-9  # An itinerary with fewer is the solver's noise, and is not published.
 GAINS = {"today": "profit_gain", "apart": "merger_gain"}
 
 
@@ -29,7 +29,7 @@ def make_plan(
     yardsticks: Mapping[str, Priced],
     progress: Sequence[tuple[float, float]],
 ) -> Plan:
-    """The yardsticks are other timetables to compare with, under their names in `GAINS`."""
+    """Return the plan, set beside `yardsticks`: other timetables, by their names in `GAINS`."""
     network, hubs = instance.network, hubs_of(instance, parameters)
     rotations = list(find_rotations(network, priced.timetable))
     matched = rules.match(priced.timetable)
@@ -46,7 +46,12 @@ def make_plan(
     for name, other in yardsticks.items():
         if other.profit:
             metrics[GAINS[name]] = (priced.objective - other.profit) / abs(other.profit)
-    tables = {
+    tables: dict[str, pd.DataFrame] = {}
+    if "today" in yardsticks:  # A planner reads the changes first, so they lead the report.
+        tables["changes"] = list_changes(instance, priced.timetable, matched, days[0])
+        metrics["flights_changed"] = rules.flights_changed(priced.timetable)
+        metrics["load_factor_today"] = yardsticks["today"].load_factor
+    tables |= {
         "flights": pd.concat(days).sort_values(["departure_utc", "flight_id"], ignore_index=True),
         "rotations": _rotations(network, priced.timetable, rotations, names.tolist()),
         "itineraries": _itineraries(instance, priced, names.tolist()),
@@ -54,10 +59,6 @@ def make_plan(
         "dropped_flights": instance.dropped,
         "progress": pd.DataFrame(progress, columns=["solve_seconds", "profit"]),
     }
-    if "today" in yardsticks:
-        tables["changes"] = list_changes(instance, priced.timetable, matched, days[0])
-        metrics["flights_changed"] = rules.flights_changed(priced.timetable)
-        metrics["load_factor_today"] = yardsticks["today"].load_factor
     return Plan(tables, priced.objective, metrics)
 
 
@@ -116,7 +117,7 @@ def _local(
 
 
 def _tails(instance: Instance, rotations: Sequence[Rotation], leaves: Integers) -> list[str]:
-    """The aircraft on a loop follow one another a day apart."""
+    """Return each flight's invented tail. The aircraft on a loop follow one another a day apart."""
     numbers, first = np.zeros_like(leaves), 1
     for rotation in rotations:
         days_behind = (leaves[rotation.flights] - rotation.departures) // instance.network.periods
@@ -142,7 +143,7 @@ def _rotations(
 
 def _itineraries(instance: Instance, priced: Priced, names: Sequence[str]) -> pd.DataFrame:
     demand, codes = instance.demand, np.array(instance.network.airports)
-    itinerary, kind, fare_class = np.nonzero(priced.passengers > NOBODY)
+    itinerary, kind, fare_class = np.nonzero(priced.passengers > LEAST_PASSENGERS)
     market = priced.itineraries.market[itinerary]
     first, second = flights_of(instance.network, priced.timetable, priced.itineraries)
     named = np.array([*names, None])  # NONSTOP picks the last

@@ -1,4 +1,4 @@
-"""Rotations for a timetable: the closed loops that its aircraft fly, using the fewest."""
+"""A timetable's flights are joined into rotations, closed loops that use the fewest aircraft."""
 
 from collections import defaultdict, deque
 from collections.abc import Iterator

@@ -53,7 +53,7 @@ def write_ssim(point: Point) -> Mapping[str, bytes]:
 
 
 def _legs(carrier: str, flights: pd.DataFrame, more_days: pd.Timedelta) -> Iterator[Fields]:
-    """Legs that share a number are one itinerary while each follows on from the one before."""
+    """Yield each leg's record. Legs of one number are an itinerary while each follows the last."""
     variations: Counter[str] = Counter()
     for number, group in flights.groupby("number", sort=False):
         digits, suffix = NUMBER.findall(str(number))[0]

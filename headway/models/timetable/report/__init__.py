@@ -1,1 +1,1 @@
-"""What the report says and draws for this model."""
+"""These modules give the report its findings, cautions and figures for this model."""

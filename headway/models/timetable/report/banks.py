@@ -1,4 +1,4 @@
-"""An airport's departures and arrivals by the half hour, in a plan and today."""
+"""An airport's departures and arrivals are counted by the half hour, in a plan and today."""
 
 from typing import NamedTuple
 
@@ -15,7 +15,7 @@ BANK_MINUTES = 30
 
 
 class Banks(NamedTuple):
-    """Flights by airport, and by half hour of its local day."""
+    """These are counts of flights, by airport and by half hour of its local day."""
 
     departures: Integers
     arrivals: Integers

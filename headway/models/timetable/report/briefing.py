@@ -1,26 +1,10 @@
-"""How one plan differs from today's timetable, and the tests of realism that it fails."""
+"""A planner is told how one plan differs from today's timetable, and what to beware of."""
 
-from collections.abc import Iterator
-
-import numpy as np
-import pandas as pd
-
-from headway.models.common.times_of_day import write_clock
 from headway.models.contract import Better, Briefing, Change, PlanTables
 from headway.models.timetable.features.instance import Point
-from headway.models.timetable.follow_up import NEW_MARKETS, assumptions
-from headway.models.timetable.report.banks import BANK_MINUTES, Banks, count_banks
+from headway.models.timetable.report.cautions import find_cautions
 
-# A peak is far above today's when it is both so many times as high, and so many flights higher.
-PEAK_RATIO, PEAK_FLIGHTS = 1.5, 4
-FAR_MINUTES = 60  # A flight that moves further than this is another product.
-CLOSE_MINUTES = 30  # Flights on one route that leave this close together are bunched.
-LEAST_USUAL_LOAD_FACTOR = 0.78
-NOTABLE_SHARE = 0.05  # of today's flights or aircraft
-MOST_FROM_NEW_MARKETS = 0.25  # of the gain
-LEAST_GAIN_KEPT = 0.5  # of the gain, in any repricing
 COMPARED: tuple[tuple[str, str, str, Better | None], ...] = (
-    ("profit", "Profit", "dollars a day", "higher"),
     ("load_factor", "Load factor", "fraction", None),
     ("connecting_passengers", "Connecting passengers", "a day", "higher"),
     ("flights_per_day", "Flights", "a day", None),
@@ -32,12 +16,15 @@ def brief(point: Point, study_tables: PlanTables) -> Briefing:
     if "changes" not in point.tables:
         return Briefing()
     rows = point.tables["comparison"].set_index("timetable")
-    changes = [
+    assert point.objective is not None
+    profit = "Profit, after the cost of changes" if point.parameters.cost_per_change else "Profit"
+    changes = [Change(profit, rows["profit"]["today"], point.objective, "dollars a day", "higher")]
+    changes += [
         Change(label, rows[name]["today"], rows[name]["plan"], unit, better)
         for name, label, unit, better in COMPARED
     ]
     changes.append(Change("Flights changed", 0, point.metrics["flights_changed"], "a day", None))
-    cautions = [*_peaks(point), *_moves(point), *_today(point), *_gain(point, study_tables)]
+    cautions = find_cautions(point, study_tables)
     flights = point.tables["changes"].dropna(subset="flight_id_today")
     today = flights[["flight_number", "origin", "destination"]].assign(
         flight_id=flights["flight_id"].fillna(flights["flight_id_today"]),
@@ -47,103 +34,3 @@ def brief(point: Point, study_tables: PlanTables) -> Briefing:
     return Briefing(
         changes, cautions, {"flights": today} if point.parameters.horizon_days == 1 else {}
     )
-
-
-def rows_of(point: Point, study_tables: PlanTables, name: str) -> pd.DataFrame:
-    """Return one point's rows of a table of the follow-up, which may have none."""
-    table = study_tables.get(name, pd.DataFrame(columns=["point_id"]))
-    return table[table["point_id"] == point.point_id]
-
-
-def _peaks(point: Point) -> Iterator[str]:
-    banks = count_banks(point.instance, point.tables)
-    today, plan = np.array(banks["today"]), np.array(banks["plan"])
-    before, after = today.max(axis=2), plan.max(axis=2)
-    rise = (after - before) * ((after >= PEAK_RATIO * before) & (after >= before + PEAK_FLIGHTS))
-    if not rise.any():
-        return
-    codes = point.instance.network.airports
-    movement, airport = np.unravel_index(rise.argmax(), rise.shape)
-    opens = BANK_MINUTES * int(plan[movement, airport].argmax())
-    others = ", ".join(codes[at] for at in np.flatnonzero(rise.any(axis=0)) if at != airport)
-    yield (
-        f"At {codes[airport]} it has {after[movement, airport]} {Banks._fields[movement]} in the "
-        f"{BANK_MINUTES} minutes from {write_clock(opens)}, where today's most is "
-        f"{before[movement, airport]}. "
-        + (f"Peaks are also far above today's at {others}. " if others else "")
-        + "Check the runways and gates, or set keep_peaks."
-    )
-
-
-def _moves(point: Point) -> Iterator[str]:
-    changes, network = point.tables["changes"], point.instance.network
-    if far := (changes["moved_minutes"].abs() > FAR_MINUTES).sum():
-        yield (
-            f"It moves {far:,} of today's flights by more than {FAR_MINUTES} minutes, and rivals "
-            "do not respond. Set max_move_minutes to stay near today's times."
-        )
-    before, after = (_bunched(changes, column) for column in ("departure_today", "departure"))
-    if after > before + NOTABLE_SHARE * len(changes):
-        yield (
-            f"{after:,} flights leave within {CLOSE_MINUTES} minutes of another on their route, "
-            f"where {before:,} do today. Set utility_per_minute_off or min_spacing_minutes."
-        )
-    familiar = {
-        (network.segment_name(segment), network.fleets[fleet])
-        for segment, fleet in np.argwhere(point.instance.familiar).tolist()
-    }
-    flown = changes[changes["aircraft_type"] != changes["aircraft_type_scheduled"]].dropna(
-        subset="flight_id"
-    )
-    pairs = zip(flown["origin"] + "-" + flown["destination"], flown["aircraft_type"], strict=True)
-    if strange := [pair for pair in pairs if pair not in familiar]:
-        yield (
-            f"On {len(strange):,} of its flights a fleet goes farther than it does today, or to a "
-            f"new airport, as {strange[0][1]} does on {strange[0][0]}. Check that it can, or set "
-            "fleet_reach."
-        )
-
-
-def _bunched(changes: pd.DataFrame, column: str) -> int:
-    """Count the flights that leave soon after another on the same route."""
-    flights = changes.dropna(subset=column).sort_values(column)
-    gaps = flights.groupby(["origin", "destination"])[column].diff().dt.total_seconds() / 60
-    return int((gaps <= CLOSE_MINUTES).sum())
-
-
-def _today(point: Point) -> Iterator[str]:
-    """Yield the ways in which the timetable that the gain is measured from is not the real one."""
-    instance, full = point.instance, point.metrics["load_factor_today"]
-    if point.parameters.target_load_factor is None and full < LEAST_USUAL_LOAD_FACTOR:
-        yield (
-            f"Today's aircraft come out {full:.0%} full. If they are really fuller, a gain may "
-            "come from filling seats that are taken. Set target_load_factor."
-        )
-    dropped, flights = len(instance.dropped), len(instance.dropped) + len(instance.schedule)
-    if dropped > NOTABLE_SHARE * flights:
-        advice = "" if point.parameters.unbalanced == "refleet" else " Set unbalanced: refleet."
-        yield f"It leaves out {dropped:,} of today's {flights:,} flights to balance.{advice}"
-    if (used := point.metrics["aircraft_used"]) > (1 + NOTABLE_SHARE) * instance.tails > 0:
-        yield (
-            f"It needs {used:,.0f} aircraft, where today's flights have {instance.tails:,} tails. "
-            "Set unbalanced: refleet with the real min_turn_minutes, or fleet_size: tails."
-        )
-
-
-def _gain(point: Point, study_tables: PlanTables) -> Iterator[str]:
-    if (gain := point.metrics.get("profit_gain", 0)) <= 1e-9:
-        return
-    repriced = rows_of(point, study_tables, "repricing")
-    if lacking := len(assumptions(point.parameters)) - len(repriced):
-        yield f"It was not priced under {lacking} other assumptions. Set reprice, with time for it."
-    if len(repriced):
-        worst = repriced.sort_values("profit_gain").iloc[0]
-        if worst["profit_gain"] < LEAST_GAIN_KEPT * gain:
-            yield (
-                f"Its gain of {gain:+.1%} falls to {worst['profit_gain']:+.1%} with "
-                f"{worst['assumption']}, so it rests on what is assumed of passengers."
-            )
-    if len(sources := rows_of(point, study_tables, "gain_sources")):
-        share = sources.set_index("source")["profit_gain"][NEW_MARKETS] / gain
-        if share > MOST_FROM_NEW_MARKETS:
-            yield f"{share:.0%} of its gain is from {NEW_MARKETS}, whose demand is an assumption."

@@ -1,4 +1,4 @@
-"""Pictures of one plan: its hubs' banks, its aircraft's day, and its money beside today's."""
+"""A plan is drawn as its hubs' banks, its aircraft's day, and its money beside today's."""
 
 from html import escape
 from itertools import cycle
@@ -50,7 +50,8 @@ def _beside_today(point: Point) -> Chart:
             bars.update(textposition="outside", constraintext="none", cliponaxis=False)
         )
     figure.update_layout(yaxis_title="Dollars a day", xaxis_tickangle=0, showlegend=True)
-    return Chart("Profit, revenue and cost", figure)
+    caption = "Profit is before the cost of changes." if point.parameters.cost_per_change else ""
+    return Chart("Profit, revenue and cost", figure, caption)
 
 
 def _by_airport(point: Point) -> Chart:

@@ -1,4 +1,4 @@
-"""What a study shows: the best plan's gain, and its methods side by side as in Table 3.4."""
+"""The findings give the best plan's gain, and set the methods side by side as in Table 3.4."""
 
 from collections.abc import Hashable, Iterator, Sequence
 from html import escape
@@ -11,7 +11,8 @@ from headway.models.common.drawing import palette
 from headway.models.common.scenarios import by_scenario, choices_of
 from headway.models.contract import Chart, Findings, PlanTables
 from headway.models.timetable.features.instance import Point
-from headway.models.timetable.report.briefing import brief, rows_of
+from headway.models.timetable.report.briefing import brief
+from headway.models.timetable.report.cautions import rows_of
 from headway.models.timetable.report.figures import MONEY
 
 COMPARED = {

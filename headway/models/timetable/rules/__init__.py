@@ -1,1 +1,1 @@
-"""The airline's rules, in the form that every search and formulation takes them."""
+"""The airline's rules are put in the form that every search and formulation takes."""

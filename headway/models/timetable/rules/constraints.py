@@ -1,4 +1,4 @@
-"""The airline's rules as constraints of the formulation."""
+"""The airline's rules become constraints of the formulation."""
 
 from collections import defaultdict
 from typing import Any
@@ -11,7 +11,7 @@ from headway.models.timetable.rules.rules import Rules
 
 
 def define_rules(model: pyo.ConcreteModel, rules: Rules, timelines: TimeSpace) -> None:
-    """Pins, ranges and routes need no constraint: they decide which variables exist."""
+    """Add the rules. Pins, ranges and routes need none, since they decide which variables exist."""
     define_slot_counts(model, rules)
     define_aircraft_on_ground(model, rules, timelines)
     unchanged = [model.fly[key] for key in rules.today.flights() if key in model.fly]

@@ -1,4 +1,4 @@
-"""All the rules of one point, and whether a timetable keeps them."""
+"""One point's rules are gathered here, and timetables are tested against them."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

@@ -1,1 +1,1 @@
-"""The methods that search for a timetable."""
+"""These methods search for a timetable."""

@@ -1,4 +1,4 @@
-"""The thesis's incremental baselines, which stay close to today's timetable."""
+"""The thesis's incremental baselines stay close to today's timetable."""
 
 from collections.abc import Collection, Iterator
 from itertools import pairwise
@@ -6,9 +6,15 @@ from itertools import pairwise
 import numpy as np
 
 from headway.models.common.times_of_day import DAY_MINUTES
-from headway.models.timetable.freedom import Freedom, Window, at_these_times, whole_day, within
 from headway.models.timetable.network import Network, Timetable
 from headway.models.timetable.parameters import MethodParameters
+from headway.models.timetable.search_space import (
+    SearchSpace,
+    Window,
+    at_these_times,
+    whole_day,
+    within,
+)
 
 SHIFT_MINUTES = {"a": 15, "b": 30}
 # Each method's timetables include those of the baselines that are listed for it.
@@ -21,9 +27,9 @@ WARM_STARTS = {
 }
 
 
-def baseline_freedom(
+def baseline_space(
     network: Network, today: Timetable, hubs: Collection[int], parameters: MethodParameters
-) -> Freedom:
+) -> SearchSpace:
     _, number, *width = parameters.method.split("-")
     if number == "0":
         windows = [Window(segment, (period,), fleet) for segment, period, fleet in today.flights()]
@@ -46,7 +52,7 @@ def baseline_freedom(
 def _optional_flights(
     network: Network, today: Timetable, hubs: Collection[int], parameters: MethodParameters
 ) -> Iterator[tuple[int, int]]:
-    """Between hubs: midway between each flight and the next, or the end of the day's hours."""
+    """Yield slots between hubs, midway from each flight to the next or to the day's end."""
     opens, closes = 60 * parameters.first_departure_hour, 60 * parameters.last_departure_hour
     for segment, local in enumerate(network.local_minutes):
         if network.origin[segment] in hubs and network.destination[segment] in hubs:

@@ -1,4 +1,4 @@
-"""The best timetable so far, always at its exact profit."""
+"""The incumbent is the best timetable so far, and is always priced exactly."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -34,6 +34,6 @@ class Incumbent:
             self.on_better(priced)
         return priced
 
-    def hear(self, timetable: Timetable) -> None:
+    def on_timetable(self, timetable: Timetable) -> None:
         """Consider a timetable, as a callback that returns nothing."""
         self.consider(timetable)

@@ -1,4 +1,4 @@
-"""Before a merger: each airline's own best timetable, which is what the merger must beat."""
+"""Each airline is first planned alone, since that is what a merger must beat."""
 
 from headway.models.context import Context
 from headway.models.contract import Workers

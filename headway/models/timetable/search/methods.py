@@ -1,20 +1,20 @@
-"""Run the chosen method. It leaves its timetables with an incumbent."""
+"""The chosen method is run, and gives each timetable that it finds to the incumbent."""
 
 from dataclasses import dataclass, replace
 
 from headway.models.context import Context
 from headway.models.contract import Infeasible, NoSolution
 from headway.models.timetable.features.instance import Instance, hubs_of
-from headway.models.timetable.freedom import Freedom, fleet_flights, whole_day
 from headway.models.timetable.network import Network, Timetable, aircraft_needed
 from headway.models.timetable.parameters import MethodParameters
 from headway.models.timetable.rules.rules import Rules
 from headway.models.timetable.search.annealing.rounds import search
-from headway.models.timetable.search.baselines import WARM_STARTS, baseline_freedom
+from headway.models.timetable.search.baselines import WARM_STARTS, baseline_space
 from headway.models.timetable.search.incumbent import Incumbent
 from headway.models.timetable.search.initial_timetable import first_timetable
 from headway.models.timetable.search.milp import improve, insist_on_fitting
 from headway.models.timetable.search.phases import HEURISTICS, solve_in_two_phases
+from headway.models.timetable.search_space import SearchSpace, fleet_flights, whole_day
 
 
 @dataclass(frozen=True)
@@ -23,20 +23,20 @@ class Ending:
     message: str = ""
 
 
-def freedom_of(instance: Instance, parameters: MethodParameters, rules: Rules) -> Freedom:
-    return _methods_freedom(instance, parameters).under(rules)
+def search_space_of(instance: Instance, parameters: MethodParameters, rules: Rules) -> SearchSpace:
+    return _space_of_method(instance, parameters).under(rules)
 
 
-def _methods_freedom(instance: Instance, parameters: MethodParameters) -> Freedom:
+def _space_of_method(instance: Instance, parameters: MethodParameters) -> SearchSpace:
     network, today = instance.network, instance.today
     if today is not None and parameters.is_baseline:
-        return baseline_freedom(network, today, hubs_of(instance, parameters), parameters)
-    freedom = whole_day(network, parameters.frequency_delta)
+        return baseline_space(network, today, hubs_of(instance, parameters), parameters)
+    space = whole_day(network, parameters.frequency_delta)
     if today is not None and not parameters.refleet:
         kept = fleet_flights(network, today)
         allowed = network.may_depart[:, :, None] & (kept > 0)[:, None, :]
-        return replace(freedom, allowed=allowed, fleet_flights=kept)
-    return freedom
+        return replace(space, allowed=allowed, fleet_flights=kept)
+    return space
 
 
 def run_method(
@@ -46,26 +46,26 @@ def run_method(
     context: Context,
     near: Timetable | None = None,
 ) -> Ending:
-    """`near` is a better place to start from than today's timetable."""
+    """Run the point's method. It starts from `near` if that is given, and otherwise from today."""
     problem, method = incumbent.problem, parameters.method
-    freedom = freedom_of(instance, parameters, incumbent.rules)
+    space = search_space_of(instance, parameters, incumbent.rules)
     if parameters.is_baseline or (near is None and not parameters.clean_slate):
         near = instance.today
     if method in HEURISTICS:
-        return Ending(message=solve_in_two_phases(incumbent, freedom, near, parameters, context))
+        return Ending(message=solve_in_two_phases(incumbent, space, near, parameters, context))
     if method not in ("anneal", "baseline-0"):
-        insist_on_fitting(problem, freedom, parameters.max_memory_gb)
+        insist_on_fitting(problem, space, parameters.max_memory_gb)
 
-    start = _starting_timetable(instance.network, freedom, near, parameters, context)
+    start = _starting_timetable(instance.network, space, near, parameters, context)
     incumbent.consider(start)
     if method == "baseline-0":
         return Ending()
     if method == "anneal":
-        search(incumbent, freedom, parameters, context)
+        search(incumbent, space, parameters, context)
         return Ending()
     if parameters.warm_start and start is instance.today:
         start = _climb_baselines(instance, parameters, incumbent, start, context)
-    found = improve(problem, freedom, start, context, on_timetable=incumbent.hear)
+    found = improve(problem, space, start, context, on_timetable=incumbent.on_timetable)
     incumbent.consider(found.timetable)
     return Ending(found.bound if method == "direct" else None)
 
@@ -83,11 +83,13 @@ def _climb_baselines(
         context.say(f"Solving {method} for a warm start.")
         start = improve(
             incumbent.problem,
-            freedom_of(instance, parameters.model_copy(update={"method": method}), incumbent.rules),
+            search_space_of(
+                instance, parameters.model_copy(update={"method": method}), incumbent.rules
+            ),
             start,
             context,
             seconds=context.remaining_seconds / (len(chain) + 1 - done),
-            on_timetable=incumbent.hear,
+            on_timetable=incumbent.on_timetable,
         ).timetable
         incumbent.consider(start)
     return start
@@ -95,14 +97,12 @@ def _climb_baselines(
 
 def _starting_timetable(
     network: Network,
-    freedom: Freedom,
+    space: SearchSpace,
     near: Timetable | None,
     parameters: MethodParameters,
     context: Context,
 ) -> Timetable:
-    breach = (
-        None if near is None or freedom.rules is None else next(freedom.rules.breaches(near), None)
-    )
+    breach = None if near is None or space.rules is None else next(space.rules.breaches(near), None)
     if (
         near is not None
         and not breach
@@ -110,9 +110,9 @@ def _starting_timetable(
     ):
         return near
     if near is None or not parameters.is_baseline:
-        return first_timetable(network, freedom, near, context)
+        return first_timetable(network, space, near, context)
     try:
-        return first_timetable(network, freedom, near, context)
+        return first_timetable(network, space, near, context)
     except Infeasible:  # under a baseline's rules, which proves nothing of the whole problem
         if breach:
             raise NoSolution(

@@ -1,4 +1,4 @@
-"""Solving the formulation under a `Freedom`, with or without its passengers."""
+"""The formulation is solved within a `SearchSpace`, with or without its passengers."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -13,9 +13,9 @@ from headway.models.contract import NoSolution
 from headway.models.solver import Solution, optimise
 from headway.models.timetable.demand import itinerary_batches
 from headway.models.timetable.formulation import build_aircraft_model, build_model
-from headway.models.timetable.freedom import Freedom
 from headway.models.timetable.network import Network, Timetable
 from headway.models.timetable.passengers import Problem
+from headway.models.timetable.search_space import SearchSpace
 
 # Pyomo's model and HiGHS's root node together, for a variable and its rows, as measured.
 BYTES_PER_VARIABLE = 20_000
@@ -24,19 +24,19 @@ BYTES_PER_VARIABLE = 20_000
 @dataclass(frozen=True)
 class Found:
     timetable: Timetable
-    bound: float | None = None  # within its freedom only
+    bound: float | None = None  # It holds only within the search space.
 
 
-def count_variables(problem: Problem, freedom: Freedom) -> int:
+def count_variables(problem: Problem, space: SearchSpace) -> int:
     """Count the MILP's passenger and flight variables, without building it."""
     demand = problem.demand
-    itineraries = sum(map(len, itinerary_batches(problem.network, demand, freedom.slots)))
+    itineraries = sum(map(len, itinerary_batches(problem.network, demand, space.slots)))
     options = itineraries * len(demand.convenience_weight) * len(demand.fare_classes)
-    return options + int(freedom.allowed.sum())
+    return options + int(space.allowed.sum())
 
 
-def insist_on_fitting(problem: Problem, freedom: Freedom, max_memory_gb: float) -> None:
-    variables = count_variables(problem, freedom)
+def insist_on_fitting(problem: Problem, space: SearchSpace, max_memory_gb: float) -> None:
+    variables = count_variables(problem, space)
     if (needed := variables * BYTES_PER_VARIABLE / 1e9) > max_memory_gb:
         raise NoSolution(
             f"Not tried: this method's MILP has {variables:,} variables and would need about "
@@ -46,7 +46,7 @@ def insist_on_fitting(problem: Problem, freedom: Freedom, max_memory_gb: float) 
 
 def improve(
     problem: Problem,
-    freedom: Freedom,
+    space: SearchSpace,
     start: Timetable,
     context: Context,
     *,
@@ -58,7 +58,7 @@ def improve(
     """Return the best timetable found in `seconds`, building included, or at worst `start`."""
     deadline = context.elapsed_seconds + seconds
     with context.building():
-        model = build_model(problem, freedom)
+        model = build_model(problem, space)
         _set_flights(model, start)
     solution = optimise(
         model,
@@ -74,7 +74,7 @@ def improve(
 
 def best_by_values(
     network: Network,
-    freedom: Freedom,
+    space: SearchSpace,
     values: Floats,
     start: Timetable | None,
     context: Context,
@@ -84,10 +84,10 @@ def best_by_values(
     highs_options: Mapping[str, Any] | None = None,
 ) -> tuple[Timetable | None, Solution]:
     """Solve without passengers, where flights are worth `values` by segment, period and fleet."""
-    if (freedom.slots.sum(axis=1) < freedom.fewest).any():
+    if (space.slots.sum(axis=1) < space.fewest).any():
         return None, Solution("infeasible")
     with context.building():
-        model = build_aircraft_model(network, freedom)
+        model = build_aircraft_model(network, space)
         worth = pyo.quicksum(values.item(key) * fly for key, fly in model.fly.items())
         model.worth = pyo.Objective(expr=worth - model.change_cost, sense=pyo.maximize)
         if start is not None:

@@ -1,4 +1,4 @@
-"""The thesis's two phases: each flight's hour first, and then its period within that hour."""
+"""The thesis's heuristics choose each flight's hour first, and then its period within that hour."""
 
 from dataclasses import dataclass, replace
 
@@ -7,12 +7,18 @@ import numpy as np
 from headway.models.common.arrays import Flags
 from headway.models.context import Context
 from headway.models.contract import Infeasible, NoSolution
-from headway.models.timetable.freedom import Freedom, Window, coarse_slots, fleet_flights, within
 from headway.models.timetable.network import Network, Timetable
 from headway.models.timetable.parameters import MethodParameters
 from headway.models.timetable.search.incumbent import Incumbent
 from headway.models.timetable.search.initial_timetable import first_timetable
 from headway.models.timetable.search.milp import improve, insist_on_fitting
+from headway.models.timetable.search_space import (
+    SearchSpace,
+    Window,
+    coarse_slots,
+    fleet_flights,
+    within,
+)
 
 HOUR = 60
 
@@ -37,7 +43,7 @@ HEURISTICS = {
 
 def solve_in_two_phases(
     incumbent: Incumbent,
-    freedom: Freedom,
+    space: SearchSpace,
     today: Timetable | None,
     parameters: MethodParameters,
     context: Context,
@@ -46,7 +52,7 @@ def solve_in_two_phases(
     problem, network = incumbent.problem, incumbent.problem.network
     heuristic = HEURISTICS[parameters.method]
 
-    def run(name: str, choices: Freedom, near: Timetable | None, share: float) -> Timetable:
+    def run(name: str, choices: SearchSpace, near: Timetable | None, share: float) -> Timetable:
         insist_on_fitting(problem, choices, parameters.max_memory_gb)
         context.say(name)
         try:
@@ -56,25 +62,25 @@ def solve_in_two_phases(
         incumbent.consider(start)
         seconds = share * context.remaining_seconds
         found = improve(
-            problem, choices, start, context, seconds=seconds, on_timetable=incumbent.hear
+            problem, choices, start, context, seconds=seconds, on_timetable=incumbent.on_timetable
         )
         incumbent.consider(found.timetable)
         return found.timetable
 
     hourly = replace(
-        freedom.only(hourly_slots(network, today) | freedom.required),
+        space.only(hourly_slots(network, today) | space.required),
         symmetric=heuristic.symmetric_first,
     )
     by_hour = run("Phase I", hourly, today, parameters.phase_one_share)
     try:
-        run("Phase II", second_phase(network, by_hour, heuristic).under(freedom.rules), by_hour, 1)
+        run("Phase II", second_phase(network, by_hour, heuristic).under(space.rules), by_hour, 1)
     except NoSolution as reason:
         return f"Phase II gave nothing, so this is Phase I's timetable. {reason}"
     return ""
 
 
 def hourly_slots(network: Network, today: Timetable | None) -> Flags:
-    """One departure time stands for each hour: its first, or today's where there is one.
+    """Return one departure time for each hour: its first, or today's where there is one.
 
     A fleet sized for today's timetable is often too small for departures all on the hour.
     """
@@ -87,7 +93,7 @@ def hourly_slots(network: Network, today: Timetable | None) -> Flags:
     return slots | network.operated(today)
 
 
-def second_phase(network: Network, first: Timetable, heuristic: Heuristic) -> Freedom:
+def second_phase(network: Network, first: Timetable, heuristic: Heuristic) -> SearchSpace:
     hours = network.local_minutes // HOUR
     windows = [
         Window(

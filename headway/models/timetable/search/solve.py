@@ -16,7 +16,7 @@ from headway.models.timetable.passengers import Priced, Problem
 from headway.models.timetable.plans.plan import make_plan
 from headway.models.timetable.rules.rules import find_rules
 from headway.models.timetable.search.incumbent import Incumbent
-from headway.models.timetable.search.methods import Ending, freedom_of, run_method
+from headway.models.timetable.search.methods import Ending, run_method, search_space_of
 from headway.models.timetable.search.milp import insist_on_fitting
 
 
@@ -48,12 +48,12 @@ def solve(instance: Instance, parameters: Parameters, context: Context) -> Plan:
 
 
 def formulate(instance: Instance, parameters: Parameters, context: Context) -> pyo.ConcreteModel:
-    problem, freedom = (
+    problem, space = (
         _problem(instance, parameters),
-        freedom_of(instance, parameters, find_rules(instance, parameters)),
+        search_space_of(instance, parameters, find_rules(instance, parameters)),
     )
-    insist_on_fitting(problem, freedom, parameters.max_memory_gb)
-    return build_model(problem, freedom)
+    insist_on_fitting(problem, space, parameters.max_memory_gb)
+    return build_model(problem, space)
 
 
 def _problem(instance: Instance, parameters: Parameters) -> Problem:

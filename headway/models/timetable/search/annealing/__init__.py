@@ -1,1 +1,1 @@
-"""The default method: annealing on seat prices, alternating with MILPs."""
+"""The default method anneals on seat prices, in turn with MILPs that choose the fleets."""

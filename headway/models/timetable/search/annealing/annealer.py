@@ -1,4 +1,4 @@
-"""A timetable with a price on each flight's seats: retiming it, and valuing other flights."""
+"""The annealer retimes flights and values others, with a price on each flight's seats."""
 
 from dataclasses import replace
 
@@ -64,7 +64,7 @@ class Annealer:
         self._follow_loads(price_step)
 
     def _follow_loads(self, step: float) -> None:
-        """A subgradient step, which keeps the prices near the passenger LP's duals.
+        """Take a subgradient step, which keeps the prices near the passenger LP's duals.
 
         A flight booked to twice its seats rises in price by `step` times the mean fare.
         """
@@ -85,8 +85,8 @@ class Annealer:
         present[self._start.segment, self._sales.period[:-1]] = np.arange(len(self._start))
         segment, period = np.nonzero(slots)
         fares = np.r_[market.fares.max(axis=1), 0][market.market_of]
-        dearest = np.maximum(fares.max(axis=1), fares.max(axis=0)[:-1])
-        prices = np.outer(dearest[segment], TRIAL_PRICES)
+        highest_fare = np.maximum(fares.max(axis=1), fares.max(axis=0)[:-1])
+        prices = np.outer(highest_fare[segment], TRIAL_PRICES)
         worth = np.zeros_like(prices)
         candidates = np.c_[segment, period, present[slots]].copy()
         revenue.worth_at_prices(market, self._sales, candidates, prices, worth)

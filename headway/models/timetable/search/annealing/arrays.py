@@ -1,4 +1,4 @@
-"""A timetable under search, as the plain arrays that the compiled kernels take."""
+"""A timetable under search is held as the plain arrays that the compiled kernels take."""
 
 from typing import NamedTuple
 
@@ -34,7 +34,7 @@ class Market(NamedTuple):
 
 
 class Sales(NamedTuple):
-    """Flights, the prices of their seats, and what each market earns net of those prices."""
+    """These are the flights, their seats' prices, and what each market earns net of those."""
 
     segment: Integers  # by flight
     period: Integers

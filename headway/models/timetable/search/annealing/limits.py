@@ -1,4 +1,4 @@
-"""The airline's rules as arrays, and the kernels that keep track of them while flights move."""
+"""The airline's rules are held as arrays, which kernels keep up to date while flights move."""
 
 from typing import NamedTuple
 
@@ -24,7 +24,7 @@ class Limits(NamedTuple):
 
 
 def limit_arrays(rules: Rules, timetable: Timetable) -> Limits:
-    """The timetable must keep the rules. Each of its flights remains the same one of today's."""
+    """Return the arrays for a timetable that keeps the rules. Its match to today's stays fixed."""
     network, today, matched = rules.network, rules.today, rules.match(timetable)
     reach = np.ones((len(timetable), network.periods), dtype=bool)
     change_cost = np.full(reach.shape, rules.cost_per_change, dtype=float)

@@ -1,4 +1,4 @@
-"""Kernels that retime flights within the aircraft and the rules, by simulated annealing."""
+"""These kernels retime flights within the aircraft and the rules, by simulated annealing."""
 
 import math
 

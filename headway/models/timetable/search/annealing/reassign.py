@@ -1,4 +1,4 @@
-"""Fleet and frequency moves: a small MILP over aircraft alone, with each flight valued singly."""
+"""A small MILP over aircraft alone changes fleets and frequencies, valuing each flight singly."""
 
 from dataclasses import replace
 from itertools import combinations
@@ -7,10 +7,10 @@ import numpy as np
 
 from headway.models.common.arrays import Floats
 from headway.models.context import Context
-from headway.models.timetable.freedom import Freedom, at_these_times, fleet_flights
 from headway.models.timetable.network import Network, Timetable
 from headway.models.timetable.search.annealing.annealer import Annealer
 from headway.models.timetable.search.milp import best_by_values
+from headway.models.timetable.search_space import SearchSpace, at_these_times, fleet_flights
 
 GAP = 1e-3
 HIGHS_OPTIONS = {"mip_max_nodes": 20, "mip_allow_restart": False, "output_flag": False}
@@ -22,19 +22,19 @@ FEW_FLEETS, FEW_CHOICES = 4, 3_000
 def reassign(
     annealer: Annealer,
     network: Network,
-    freedom: Freedom,
+    space: SearchSpace,
     random: np.random.Generator,
     context: Context,
     seconds: float,
 ) -> tuple[Timetable, Floats]:
     """Return a timetable with new fleets and perhaps new frequencies, and its seats' prices."""
     now = annealer.timetable
-    if (freedom.fewest < freedom.most).any():
-        values, prices = annealer.value(freedom.slots)
-        choices = _with_frequency_moves(network, freedom, now, values, random)
+    if (space.fewest < space.most).any():
+        values, prices = annealer.value(space.slots)
+        choices = _with_frequency_moves(network, space, now, values, random)
         found = _best(network, choices, values, now, context, seconds)
     else:
-        choices = at_these_times(network, freedom, now)
+        choices = at_these_times(network, space, now)
         values, prices = annealer.value(choices.slots)
         if len(network.fleets) > FEW_FLEETS and choices.allowed.sum() > FEW_CHOICES:
             found = _exchange_in_pairs(network, choices, values, now, random, context, seconds)
@@ -47,7 +47,7 @@ def reassign(
 
 def _exchange_in_pairs(
     network: Network,
-    choices: Freedom,
+    choices: SearchSpace,
     values: Floats,
     now: Timetable,
     random: np.random.Generator,
@@ -66,7 +66,7 @@ def _exchange_in_pairs(
             held = [flight for flight in now.flights() if flight[2] not in pair]
             slots = network.operated(Timetable.of(shared))
             allowed, flown = choices.only(slots).allowed & np.isin(fleets, pair), slots.sum(axis=1)
-            theirs = Freedom(allowed, slots, flown, flown)
+            theirs = SearchSpace(allowed, slots, flown, flown)
             found = _best(network, theirs, values, Timetable.of(shared), context, left)
             exchanged = Timetable.of(held + found.flights())
             # The two fleets were planned without the rules that they share with the others.
@@ -77,7 +77,7 @@ def _exchange_in_pairs(
 
 def _best(
     network: Network,
-    choices: Freedom,
+    choices: SearchSpace,
     values: Floats,
     now: Timetable,
     context: Context,
@@ -97,20 +97,24 @@ def _best(
 
 
 def _with_frequency_moves(
-    network: Network, freedom: Freedom, now: Timetable, values: Floats, random: np.random.Generator
-) -> Freedom:
-    """A segment may lose its worst flight or gain one: values hold for one change, not several."""
+    network: Network,
+    space: SearchSpace,
+    now: Timetable,
+    values: Floats,
+    random: np.random.Generator,
+) -> SearchSpace:
+    """Let each segment lose its worst flight or gain one, since values hold for just one change."""
     operated, best = network.operated(now), values.max(axis=2)
     flown = fleet_flights(network, now).sum(axis=1)
     required, offered = operated.copy(), operated.copy()
     required[np.arange(len(flown)), np.where(operated, best, np.inf).argmin(axis=1)] = False
-    for segment in np.flatnonzero(flown < freedom.most):
-        (free,) = np.nonzero(freedom.slots[segment] & ~operated[segment])
+    for segment in np.flatnonzero(flown < space.most):
+        (free,) = np.nonzero(space.slots[segment] & ~operated[segment])
         if len(free):
             offered[segment, free[best[segment, free].argmax()]] = True
             offered[segment, random.choice(free, NEW_TIMES - 1)] = True
     return replace(
-        freedom.only(offered),
-        required=required | freedom.required,
-        most=np.minimum(freedom.most, flown + 1),
+        space.only(offered),
+        required=required | space.required,
+        most=np.minimum(space.most, flown + 1),
     )

@@ -1,4 +1,4 @@
-"""Kernels for revenue net of seat prices, which is the passenger LP with its seats relaxed.
+"""These kernels give revenue net of seat prices: the passenger LP with its seats relaxed.
 
 At given prices each market stands alone, and earns a ratio of two sums. A flight's worth is then
 found from its own few itineraries.

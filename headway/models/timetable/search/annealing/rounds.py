@@ -1,4 +1,4 @@
-"""The default method from start to end: several cooling runs, and a polish of the best."""
+"""The default method makes several cooling runs, and then polishes the best."""
 
 from collections.abc import Iterator
 
@@ -6,7 +6,6 @@ import numpy as np
 
 from headway.models.common.arrays import Floats
 from headway.models.context import Context
-from headway.models.timetable.freedom import Freedom
 from headway.models.timetable.parameters import MethodParameters
 from headway.models.timetable.passengers import Priced
 from headway.models.timetable.search.annealing.annealer import Annealer
@@ -14,6 +13,7 @@ from headway.models.timetable.search.annealing.arrays import Market, market_arra
 from headway.models.timetable.search.annealing.polish import polish
 from headway.models.timetable.search.annealing.reassign import reassign
 from headway.models.timetable.search.incumbent import Incumbent
+from headway.models.timetable.search_space import SearchSpace
 
 STAGES = 8  # of cooling, each after a fleet assignment
 SWEEPS_PER_STAGE = 160
@@ -26,25 +26,25 @@ COOLING_SHARE = 0.85  # of the time limit, at most
 
 
 def search(
-    incumbent: Incumbent, freedom: Freedom, parameters: MethodParameters, context: Context
+    incumbent: Incumbent, space: SearchSpace, parameters: MethodParameters, context: Context
 ) -> None:
     start, market = incumbent.best, market_arrays(incumbent.problem)
     *runs, last = np.random.default_rng(parameters.seed).spawn(parameters.restarts + 1)
     deadline = context.elapsed_seconds + COOLING_SHARE * context.remaining_seconds
     for number, random in enumerate(runs, 1):
         began = context.elapsed_seconds
-        profit = cool(incumbent, market, start, freedom, random, context, deadline)
+        profit = cool(incumbent, market, start, space, random, context, deadline)
         context.say(f"Run {number} ends at a profit of {profit:,.0f}")
         if 2 * context.elapsed_seconds - began > deadline:  # a hurried run would not win
             break
-    polish(incumbent, freedom, last, context)
+    polish(incumbent, space, last, context)
 
 
 def cool(
     incumbent: Incumbent,
     market: Market,
     start: Priced,
-    freedom: Freedom,
+    space: SearchSpace,
     random: np.random.Generator,
     context: Context,
     deadline: float,
@@ -63,8 +63,8 @@ def cool(
     for stage, sweeps in enumerate(np.split(schedule, STAGES)):
         began = context.elapsed_seconds
         half = max(0, deadline - began) / (STAGES - stage) / 2
-        if freedom.fleet_flights is None and overspent < half:
-            changed = reassign(annealer, network, freedom, random, context, 2 * half)
+        if space.fleet_flights is None and overspent < half:
+            changed = reassign(annealer, network, space, random, context, 2 * half)
             annealer = Annealer(problem, rules, market, *changed)
         overspent = max(0, overspent + context.elapsed_seconds - began - half)
         seconds = (deadline - context.elapsed_seconds) / (STAGES - stage)

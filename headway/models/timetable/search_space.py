@@ -1,4 +1,4 @@
-"""What a MILP may choose. Every method is the one formulation under a different `Freedom`."""
+"""A search space says what a MILP may choose. Each method solves the one formulation in its own."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ class Window:
 
 
 @dataclass(frozen=True)
-class Freedom:
+class SearchSpace:
     allowed: Flags  # by segment, period and fleet
     required: Flags  # by segment and period
     fewest: Integers  # flights, by segment
@@ -36,18 +36,18 @@ class Freedom:
     def slots(self) -> Flags:
         return np.asarray(self.allowed.any(axis=2))
 
-    def only(self, slots: Flags) -> Freedom:
+    def only(self, slots: Flags) -> SearchSpace:
         return replace(self, allowed=self.allowed & slots[:, :, None])
 
-    def under(self, rules: Rules | None) -> Freedom:
+    def under(self, rules: Rules | None) -> SearchSpace:
         if rules is None:
             return self
         allowed, required = self.allowed & rules.allowed, self.required | rules.pinned_slots
         return replace(self, allowed=allowed, required=required, rules=rules)
 
 
-def whole_day(network: Network, frequency_delta: int = 0) -> Freedom:
-    return Freedom(
+def whole_day(network: Network, frequency_delta: int = 0) -> SearchSpace:
+    return SearchSpace(
         allowed=network.may_depart[:, :, None] & (network.available > 0),
         required=np.zeros_like(network.may_depart),
         fewest=np.maximum(0, network.frequency - frequency_delta),
@@ -62,19 +62,19 @@ def fleet_flights(network: Network, timetable: Timetable) -> Integers:
     return counts
 
 
-def at_these_times(network: Network, freedom: Freedom, timetable: Timetable) -> Freedom:
-    """Return the freedom in which only the fleets are left to choose."""
+def at_these_times(network: Network, space: SearchSpace, timetable: Timetable) -> SearchSpace:
+    """Return the search space in which only the fleets are left to choose."""
     operated = network.operated(timetable)
-    return replace(freedom.only(operated), required=operated)
+    return replace(space.only(operated), required=operated)
 
 
-def within(network: Network, windows: Sequence[Window], frequency: Integers) -> Freedom:
+def within(network: Network, windows: Sequence[Window], frequency: Integers) -> SearchSpace:
     day = whole_day(network)
     inside = np.zeros_like(day.allowed)
     for window in windows:
         fleets = slice(None) if window.fleet is None else window.fleet
         inside[window.segment, list(window.periods), fleets] = True
-    return Freedom(day.allowed & inside, day.required, frequency, frequency, tuple(windows))
+    return SearchSpace(day.allowed & inside, day.required, frequency, frequency, tuple(windows))
 
 
 def coarse_slots(network: Network, minutes: int) -> Flags:
