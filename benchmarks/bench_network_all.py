@@ -33,7 +33,7 @@ def measure_point(threshold):
         (ours,) = published.results.to_dict("records")
         seconds = ours["build_seconds"] + ours["solve_seconds"]
         (baseline,) = solve_directly(bench.store, STUDY, [(ours["point_id"], seconds)])
-    legs, fleet = published.tables["legs"], published.tables["fleet"]
+    legs, fleet = published.tables["legs"].query("candidate"), published.tables["fleet"]
     variables = len(legs) + sum((legs["miles"] <= each).sum() for each in fleet["range_miles"])
     within = ours["gap"] <= 0.01 and cost.seconds <= 600 and cost.peak_gigabytes <= 4
     return Row(

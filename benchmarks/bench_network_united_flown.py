@@ -1,9 +1,10 @@
 """`network-united-flown.yaml` plans United's May 2006 again, for the same passengers on the same legs.
-They are estimated as 83% of each leg's seats, and no plan may fill more. Each type has the hours
-and the range that today's network needs of it. A leg's flights may change by 20% and an airport's by 10%, and each keeps at
-least one and two a day if it had them. Gaps are the usual ones: the distance to the bound over the
-objective. Operating costs are Swan and Adler's fit, which does not know one type's fuel from another's.
-The three cheapest plans' costs differ by less than their gaps, so the dollars a tonne are only rough.
+They are estimated as 83% of each leg's seats, and no plan may fill more. Each type has the hours and
+the range that today's network needs of it, and keeps to the airports that it serves. A leg's flights
+may change by 20% and an airport's by 10%, and each keeps at least one and two a day if it had them.
+Gaps are the usual ones: the distance to the bound over the objective. Operating costs are Swan and
+Adler's fit, which does not know one type's fuel from another's. The three cheapest plans' costs differ
+by less than their gaps, so the dollars a tonne are only rough.
 """
 
 import headway
@@ -21,7 +22,7 @@ def benchmark():
         published = headway.load(bench.store, STUDY)
     results = published.results.eval("seconds = build_seconds + solve_seconds")
     today = published.tables["comparison"].query("network == 'today'").iloc[0]
-    ours, held, fuller, *priced = results.to_dict("records")
+    ours, held, fuller, anywhere, *priced = results.to_dict("records")
     legs, airports = (
         published.tables[name][published.tables[name]["point_id"] == ours["point_id"]]
         for name in ("legs", "airports")
@@ -51,7 +52,12 @@ def benchmark():
         paper="10 hours for one point",
         data="2019, with nonstop demand that a plan may shed",
     )
-    for setting, point in (("max_leg_change: 0.05", held), ("load_factor: 0.85", fuller)):
+    variants = {
+        "max_leg_change: 0.05": held,
+        "load_factor: 0.85": fuller,
+        "keep_type_airports: false": anywhere,
+    }
+    for setting, point in variants.items():
         yield Row(
             instance=f"Least CO2, with `{setting}`",
             result=describe(point, today),

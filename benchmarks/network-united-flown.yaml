@@ -25,12 +25,14 @@ parameters:
   co2e_per_nox: 0
   min_leg_flights_per_day: 1
   min_airport_flights_per_day: 2
+  keep_type_airports: true
   max_leg_change: 0.2
   max_airport_change: 0.1
 cases:
   - {carbon_price: 50}
   - {carbon_price: 50, max_leg_change: 0.05}
   - {carbon_price: 50, load_factor: 0.85}
+  - {carbon_price: 50, keep_type_airports: false}
   - {carbon_price: 0, count_operating_cost: true}
   - {carbon_price: 200, count_operating_cost: true}
   - {carbon_price: 1000, count_operating_cost: true}

@@ -1,4 +1,4 @@
-"""Airline routes for lower emissions and fairer access, after Eskenazi and others."""
+"""This model plans airline routes for lower emissions and fairer access (Eskenazi and others)."""
 
 from collections.abc import Mapping, Sequence
 

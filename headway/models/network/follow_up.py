@@ -1,4 +1,4 @@
-"""The inventory, published once for the study rather than once for each point."""
+"""The inventory is published once for the study, rather than once for each point."""
 
 from collections.abc import Sequence
 from io import BytesIO

@@ -1,4 +1,4 @@
-"""Equations (9) to (15) of the paper, with limits on airports, frequencies and demand unserved."""
+"""The MILP is the paper's (9) to (15), with limits on airports, frequencies and demand unserved."""
 
 from collections import defaultdict
 from typing import Any
@@ -11,11 +11,11 @@ from headway.models.network.problem import Problem
 
 
 def build_model(problem: Problem) -> pyo.ConcreteModel:
-    """Indices are positions in the `legs`, `fleet` and `airports` tables."""
+    """Return the MILP, whose indices are positions in the `legs`, `fleet` and `airports` tables."""
     model = pyo.ConcreteModel("network")
     # Equation (12): a pairing has no variable on a leg beyond its range.
-    within_range = [tuple(cell) for cell in np.argwhere(problem.in_range).tolist()]
-    model.flights = pyo.Var(within_range, domain=pyo.NonNegativeIntegers)
+    allowed = [tuple(cell) for cell in np.argwhere(problem.may_fly).tolist()]
+    model.flights = pyo.Var(allowed, domain=pyo.NonNegativeIntegers)
     model.passengers = pyo.Var(
         range(len(problem.value)),
         domain=pyo.NonNegativeIntegers,
@@ -50,18 +50,18 @@ def define_fleet_hours(model: pyo.ConcreteModel, problem: Problem) -> None:
     def within_hours(model: pyo.ConcreteModel, pairing: int) -> Any:
         hours = pyo.quicksum(
             problem.block_hours[leg, pairing] * model.flights[leg, pairing]
-            for leg in _positions(problem.in_range[:, pairing])
+            for leg in _positions(problem.may_fly[:, pairing])
         )
         return hours <= problem.fleet_hours[pairing]
 
-    model.fleet_hours = pyo.Constraint(_positions(problem.in_range.any(axis=0)), rule=within_hours)
+    model.fleet_hours = pyo.Constraint(_positions(problem.may_fly.any(axis=0)), rule=within_hours)
 
 
 def define_seat_capacity(model: pyo.ConcreteModel, problem: Problem) -> None:
     def seated(model: pyo.ConcreteModel, leg: int) -> Any:
         places = pyo.quicksum(
             problem.places[pairing] * model.flights[leg, pairing]
-            for pairing in _positions(problem.in_range[leg])
+            for pairing in _positions(problem.may_fly[leg])
         )
         return model.passengers[leg] <= places
 
@@ -74,7 +74,7 @@ def define_airport_capacity(model: pyo.ConcreteModel, problem: Problem) -> None:
         movements = pyo.quicksum(
             model.flights[leg, pairing]
             for leg in legs
-            for pairing in _positions(problem.in_range[leg])
+            for pairing in _positions(problem.may_fly[leg])
         )
         limits = problem.least_movements[airport], problem.movements[airport]
         return (limits[0], movements, limits[1]) if legs else pyo.Constraint.Skip
@@ -86,7 +86,7 @@ def define_airport_capacity(model: pyo.ConcreteModel, problem: Problem) -> None:
 def define_leg_frequency(model: pyo.ConcreteModel, problem: Problem) -> None:
     def within_limits(model: pyo.ConcreteModel, leg: int) -> Any:
         flights = pyo.quicksum(
-            model.flights[leg, pairing] for pairing in _positions(problem.in_range[leg])
+            model.flights[leg, pairing] for pairing in _positions(problem.may_fly[leg])
         )
         return problem.least_flights[leg], flights, problem.most_flights[leg]
 
@@ -109,7 +109,7 @@ def write_flights(model: pyo.ConcreteModel, problem: Problem, flights: Integers)
 
 def read_flights(model: pyo.ConcreteModel, problem: Problem) -> Integers:
     flights = np.zeros(problem.cost.shape, dtype=np.int64)
-    flights[problem.in_range] = [variable.value for variable in model.flights.values()]
+    flights[problem.may_fly] = [variable.value for variable in model.flights.values()]
     return flights
 
 

@@ -37,7 +37,7 @@ def movement_limits(instance: Instance, parameters: Parameters) -> tuple[Floats,
 def _limits(
     today: Floats, ceiling: Floats, least: float, change: float | None
 ) -> tuple[Floats, Floats]:
-    """Both are rounded outwards to whole flights, so that today's lie between them."""
+    """Return the least and most flights, rounded outwards so that today's lie between them."""
     fewest, most = np.minimum(today, least), np.full(len(today), np.inf)
     if change is not None:
         fewest, most = np.maximum(fewest, (1 - change) * today), (1 + change) * ceiling

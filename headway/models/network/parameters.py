@@ -1,4 +1,4 @@
-"""The network model's parameters."""
+"""These are the network model's parameters."""
 
 from typing import Literal, Self
 
@@ -74,6 +74,8 @@ class Parameters(FeatureParameters):
     """The fraction of today's flights that a leg may gain or lose. No new route then opens."""
     max_airport_change: float | None = Field(None, ge=0, json_schema_extra={"unit": "fraction"})
     """The fraction of today's departures that an airport may gain or lose."""
+    keep_type_airports: bool = Field(False, title="Types keep to their airports")
+    """Whether each aircraft type flies only between airports that it serves today."""
     method: Literal["anneal", "direct"] = "anneal"
     """Round the relaxation and `anneal` it, or give the whole model `direct` to the solver."""
     seed: int = Field(0, ge=0, lt=2**31)

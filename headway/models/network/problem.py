@@ -1,4 +1,4 @@
-"""One point's MILP as arrays, by leg and pairing."""
+"""One point's MILP is held as arrays, by leg and pairing."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -12,6 +12,7 @@ from headway.models.common.flight_costs import flight_costs
 from headway.models.network.features.instance import Instance
 from headway.models.network.frequency_limits import leg_limits, movement_limits
 from headway.models.network.parameters import Parameters
+from headway.models.network.type_airports import between_own_airports
 
 NOISE = 1e-7  # so that 0.85 of 200 seats is 170 passengers, not 169
 
@@ -22,7 +23,7 @@ class Problem:
 
     origin: Integers
     destination: Integers
-    in_range: NDArray[np.bool_]
+    may_fly: NDArray[np.bool_]  # A pairing that may fly a leg may also fly its return.
     cost: Floats  # dollars for one flight's emissions, and its operation if that counts
     block_hours: Floats
     seats: Integers
@@ -73,10 +74,11 @@ class Problem:
         return np.asarray(2.0 * np.bincount(self.origin, flights.sum(axis=1), len(self.movements)))
 
     def allows(self, flights: Integers) -> bool:
-        """Say whether balanced flights within their range keep every other limit."""
+        """Say whether flights that balance keep every other limit."""
         passengers, by_leg = self.passengers(flights), flights.sum(axis=1)
         return bool(
-            (passengers >= self.fewest).all()
+            not flights[~self.may_fly].any()
+            and (passengers >= self.fewest).all()
             and passengers[self.optional].sum() >= self.least_optional
             and ((flights * self.block_hours).sum(axis=0) <= self.fleet_hours + NOISE).all()
             and (self.movements_of(flights) <= self.movements).all()
@@ -114,10 +116,13 @@ def pose(instance: Instance, parameters: Parameters) -> Problem:
     least_flights, most_flights = leg_limits(instance, parameters)
     daily_hours = (fleet["aircraft"] * fleet["hours_per_day"]).to_numpy()
     per_passenger = miles if parameters.passenger_term == "per_mile" else 1 / miles
+    may_fly = miles[:, None] <= fleet["range_miles"].to_numpy()
+    if parameters.keep_type_airports:
+        may_fly &= between_own_airports(instance)
     return Problem(
         origin=origin,
         destination=airports.index.get_indexer(pd.Index(legs["destination"])),
-        in_range=miles[:, None] <= fleet["range_miles"].to_numpy(),
+        may_fly=may_fly,
         cost=cost,
         block_hours=instance.block_hours,
         seats=fleet["seats"].to_numpy(np.int64, copy=True),

@@ -1,4 +1,4 @@
-"""The network model's inputs and outputs."""
+"""These are the network model's inputs and outputs."""
 
 from dataclasses import replace
 

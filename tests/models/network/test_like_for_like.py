@@ -11,6 +11,7 @@ from headway.models.network.parameters import Parameters
 from headway.models.network.problem import pose
 from headway.schemas.errors import HeadwayError
 from tests.models.network.airlines import features, flight, inventory, small_airline, solved
+from tests.models.network.test_findings import point
 from tests.shared_data import ROOT, shared
 
 FLOWN = {"demand_from": "flights", "period_days": 10}
@@ -52,7 +53,7 @@ def test_traffic_counts_where_a_leg_is_flown_and_seats_stand_in_elsewhere():
 def test_todays_network_is_a_feasible_plan_despite_an_unknown_aircraft_and_a_one_way_flight():
     more = pd.DataFrame([flight(7, "ORD", "DFW", "N9"), flight(8, "DFW", "DEN", "N1")])
     flights = pd.concat([small_airline()["flights"], more])
-    settings = {"utilisation": "mean", **LEAST_CO2}
+    settings = {"utilisation": "mean", "keep_type_airports": True, **LEAST_CO2}
     instance = features(small_airline(flights=flights), **settings)
     legs, fleet = instance.legs, instance.fleet
     today = flights_by_pairing(legs, fleet, instance.frequencies_today)
@@ -121,3 +122,31 @@ def test_a_757_listed_with_a_737s_engine_gets_its_default_unless_fleet_vouches_f
     assert features(tables).fleet[["engine", "aircraft"]].values.tolist() == [["54036", 2]]
     tables["fleet"] = pd.DataFrame({"aircraft_type": ["757200"], "engine": "13077"})
     assert set(inventory(features(tables))["engine"]) == {"13077", "54036"}
+
+
+@pytest.mark.parametrize("method", ["anneal", "direct"])
+def test_a_type_keeps_to_its_airports_if_asked_and_is_cautioned_if_not(method):
+    """Each type flies one route today, and the cleaner has the hours and the range for both."""
+    fleet = features(**FLOWN).fleet.assign(aircraft=9, range_miles=2000)
+    instance = features(small_airline(fleet=fleet), **FLOWN)
+    routes = {}
+    for keep in (False, True):
+        settings = {"keep_type_airports": keep, "method": method, **LEAST_CO2}
+        plan = point(instance, **settings)
+        flown = plan.tables["frequencies"].query("origin == 'ORD'")
+        routes[keep] = {*zip(flown["aircraft_type"], flown["destination"], strict=True)}
+        cautions = " ".join(MODEL.brief(plan, {}).cautions)
+        assert ("does not serve today" in cautions) != keep
+        audit = MODEL.check(instance, Parameters(keep_type_airports=True, **LEAST_CO2), plan.tables)
+        assert ("does not serve both today" in " ".join(audit.violations)) != keep
+    today = instance.frequencies_today.query("origin == 'ORD'")
+    assert routes[True] == {*zip(today["aircraft_type"], today["destination"], strict=True)}
+    assert routes[False] != routes[True]
+
+
+def test_todays_network_is_the_plan_if_annealing_never_keeps_the_limits(monkeypatch):
+    search = "headway.models.network.search.solve"
+    monkeypatch.setattr(f"{search}.anneal", lambda problem, landscape, start, *_: 0 * start)
+    monkeypatch.setattr(f"{search}.MOST_BRANCHING_VARIABLES", 0)
+    outcome = solved(features(**FLOWN), **LEAST_CO2)
+    assert outcome.tables["legs"]["flights"].tolist() == [10] * 4

@@ -14,8 +14,10 @@ from headway.models.network.problem import pose
 from headway.models.network.search.bounds import whole_bound
 from headway.models.network.search.relaxation import relax
 from headway.models.solver import optimise
+from headway.schemas.study import SolverSettings
 from tests.models.network.airlines import example, features, solved
 
+MOST_FOR_SIMPLEX = "headway.models.network.search.relaxation.MOST_SIMPLEX_VARIABLES"
 PER_MILE = {"passenger_term": "per_mile", "passenger_value": 0.02}
 
 
@@ -113,13 +115,33 @@ def test_annealing_alone_finds_most_optima_and_bounds_them_all(monkeypatch):
 @pytest.mark.parametrize(
     "settings", [{}, PER_MILE, {"min_demand_served": 0.95, "max_movements_per_day": {"ORD": 20}}]
 )
-def test_the_bound_is_that_of_the_formulations_own_relaxation(settings):
+@pytest.mark.parametrize("most_for_simplex", [0, 10**6])
+def test_the_bound_is_that_of_the_formulations_own_relaxation(
+    settings, most_for_simplex, monkeypatch
+):
+    monkeypatch.setattr(MOST_FOR_SIMPLEX, most_for_simplex)
     parameters = Parameters(**settings)
     model = MODEL.formulate(example(), parameters, Context())
     pyo.TransformationFactory("core.relax_integer_vars").apply_to(model)
     exact = optimise(model, Context()).objective
     bound = relax(pose(example(), parameters), Context(), 1e-5, 30).bound
     assert exact - 1e-6 * abs(exact) <= bound <= exact + 1e-3 * abs(exact)
+
+
+@pytest.mark.parametrize("settings", [{"load_factor": 0.1}, {"max_movements_per_day": {"BOI": 0}}])
+def test_the_method_for_large_networks_also_proves_that_there_is_no_plan(settings, monkeypatch):
+    monkeypatch.setattr(MOST_FOR_SIMPLEX, 0)
+    assert relax(pose(example(), Parameters(**settings)), Context(), 1e-5, 30).infeasible
+
+
+def test_a_relaxation_that_is_stopped_early_still_gives_flights_and_a_bound(monkeypatch):
+    problem = pose(example(), Parameters())
+    exact = relax(problem, Context(), 1e-5, 30)
+    monkeypatch.setattr(MOST_FOR_SIMPLEX, 0)
+    hurried = Context(SolverSettings(options={"pdlp_iteration_limit": 200}))
+    rough = relax(problem, hurried, 1e-9, 30)
+    assert rough.bound > exact.bound
+    assert rough.flights.sum() == pytest.approx(exact.flights.sum(), rel=0.5)
 
 
 def test_whole_flights_tighten_the_bound_but_never_past_the_optimum():

@@ -1,1 +1,1 @@
-"""The checker, which recomputes a plan from its tables and shares no code with the search."""
+"""The checker recomputes a plan from its tables, and shares no code with the search."""

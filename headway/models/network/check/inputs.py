@@ -46,7 +46,7 @@ def reconcile(
 def _passengers_on_seats(
     flights: pd.DataFrame, parameters: FeatureParameters, instance: Instance
 ) -> Balance:
-    """Only legs whose aircraft are all known count, since the others' seats are estimates."""
+    """Total the passengers from the seats flown, on the legs whose seats are not estimates."""
     seated = flights.merge(instance.fleet[[*PAIRING, "seats"]], "left", PAIRING)
     by_leg = seated.groupby(ENDS)["seats"].agg(["sum", "count", "size"]).reset_index()
     legs = by_leg[by_leg["count"] == by_leg["size"]].merge(instance.legs, on=ENDS)

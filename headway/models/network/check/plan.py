@@ -9,6 +9,7 @@ from typing import Any
 
 from headway.models.contract import Audit, PlanTables
 from headway.models.network.check.changes import change_faults, frequency_faults
+from headway.models.network.check.type_airports import new_airport_faults
 from headway.models.network.features.instance import Instance
 from headway.models.network.parameters import Parameters
 
@@ -41,6 +42,8 @@ def check(instance: Instance, parameters: Parameters, tables: PlanTables) -> Aud
     planned = {ends: sums.by_leg[*ends, "flights"] for ends in legs}
     violations += frequency_faults(instance, parameters, planned)
     violations += change_faults(instance, planned, tables)
+    if parameters.keep_type_airports:
+        violations += new_airport_faults(instance, tables["frequencies"])
     scores = instance.airports["accessibility"].fillna(1).to_dict()
     if parameters.passenger_rule == "all":
         scores = dict.fromkeys(scores, 1)
@@ -65,8 +68,9 @@ def check(instance: Instance, parameters: Parameters, tables: PlanTables) -> Aud
         "passengers": sum(row.passengers for row in rows),
     }
     seat_miles = sum(sums.by_leg[*ends, "seats"] * leg.miles for ends, leg in legs.items())
-    for gas in ("co2", "co2e") if seat_miles else ():
-        metrics[f"{gas}_kg_per_seat_mile"] = 1000 * metrics[f"{gas}_tonnes"] / seat_miles
+    if seat_miles:
+        for gas in ("co2", "co2e"):
+            metrics[f"{gas}_kg_per_seat_mile"] = 1000 * metrics[f"{gas}_tonnes"] / seat_miles
     metrics["accessibility_sd"] = _spread(instance, legs, rows)
     today, stated = tables["comparison"].to_dict("records")
     if not all(

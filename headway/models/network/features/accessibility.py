@@ -1,4 +1,4 @@
-"""Who can reach which airport: equations (1) to (8) of the paper."""
+"""Residents are shared among the airports, by equations (1) to (8) of the paper."""
 
 from __future__ import annotations
 
@@ -15,15 +15,15 @@ from headway.schemas.errors import InputError
 if TYPE_CHECKING:
     import dask.dataframe as dd
 
-LEAST_MILES = 1.0  # or a tract centred on an airport would divide by zero
-LEAST_CENTRALITY = 1e-3  # or an airport cut off from the hubs would serve nobody
+LEAST_MILES = 1.0  # Without this, a tract centred on an airport would divide by zero.
+LEAST_CENTRALITY = 1e-3  # Without this, an airport cut off from the hubs would serve nobody.
 TRACTS_AT_ONCE = 5000
 GRID_DEGREES = 0.5
 POSITION = ["latitude", "longitude"]
 
 
 def hub_centrality(legs: pd.DataFrame, airports: pd.Index[str]) -> Floats:
-    """Kleinberg's hub scores, scaled so that the highest is 1."""
+    """Return Kleinberg's hub scores, scaled so that the highest is 1."""
     flights = np.zeros((len(airports), len(airports)))
     ends = [airports.get_indexer(pd.Index(legs[end])) for end in ("origin", "destination")]
     flights[ends[0], ends[1]] = legs["flights"]
@@ -36,7 +36,7 @@ def hub_centrality(legs: pd.DataFrame, airports: pd.Index[str]) -> Floats:
 
 
 def catchments(tracts: dd.DataFrame, airports: pd.DataFrame) -> tuple[Floats, pd.DataFrame]:
-    """Each airport's population served, and the tracts' mean access on a grid, for the map."""
+    """Return each airport's population served, and the tracts' mean access on a map's grid."""
     parts = dask.compute(
         *(dask.delayed(_share_out)(part, airports) for part in tracts.to_delayed())
     )
@@ -49,7 +49,7 @@ def catchments(tracts: dd.DataFrame, airports: pd.DataFrame) -> tuple[Floats, pd
 
 
 def accessibility_scores(passengers: Floats, population_served: Floats) -> Floats:
-    """Passengers for each resident, over the median. An airport with none has no score."""
+    """Return passengers a resident over the median, or NaN for an airport with no passengers."""
     ratio = np.where(passengers > 0, passengers / population_served, np.nan)
     return ratio / np.nanmedian(ratio) if passengers.any() else ratio
 

@@ -60,9 +60,11 @@ def compute_features(tables: InputTables, parameters: FeatureParameters) -> Inst
     hours, gases = (air + taxi[:, None]) / 60, _tonnes(fleet, air, taxi, factors)
     co2, co2e = gases[..., 0], (gases * factors.co2e).sum(axis=-1)
     remarks = list(notes.describe_coverage(inventory))
+    repeating_today = None
     if parameters.is_like_for_like:
         by_pairing = by_pairing[reached]
         repeating = balanced_today(legs, by_pairing, fleet["seats"].to_numpy(float), hours)
+        repeating_today = repeating[:, has_aircraft].astype(np.int64, order="C")
         daily_hours = (repeating * hours).sum(axis=0) / parameters.period_days
         fleet = with_hours_for(fleet, daily_hours, given)
         measured, totals = totals, _totals_as_a_plan(legs, fleet, by_pairing, co2, co2e)
@@ -88,7 +90,8 @@ def compute_features(tables: InputTables, parameters: FeatureParameters) -> Inst
         longest_flown={str(kind): miles for kind, miles in longest_flown(inventory).items()},
         access_grid=grid,
         inventory=inventory.to_parquet(compression="zstd"),
-        notes=(*remarks, notes.COSTS, *notes.doubt_inputs(airports, totals)),
+        notes=(*remarks, notes.COSTS, *notes.describe_implausible_inputs(airports, totals)),
+        repeating_today=repeating_today,
     )
 
 

@@ -15,7 +15,7 @@ LEAST_AIR_MINUTES = 7
 def air_minutes(
     legs: pd.DataFrame, kinds: "pd.Series[str]", inventory: pd.DataFrame, places: pd.DataFrame
 ) -> Floats:
-    """By leg and type: the leg's time at the common pace, times the type's own pace."""
+    """Return minutes by leg and type: the leg's time at the common pace, times the type's pace."""
     flown = inventory.groupby(ENDS).agg(miles=("miles", "first"), minutes=("air_minutes", "mean"))
     terms = _terms(flown.reset_index(), places)
     change = np.linalg.lstsq(terms / SCALE, flown["minutes"] - terms @ TYPICAL_MINUTES, rcond=0.01)
@@ -32,7 +32,7 @@ def air_minutes(
 
 
 def taxi_minutes(legs: pd.DataFrame, inventory: pd.DataFrame) -> Floats:
-    """By leg: the mean out at its origin, and the mean in at its destination."""
+    """Return each leg's mean taxi out at its origin, plus the mean taxi in at its destination."""
     out, back = (
         legs[end].map(inventory.groupby(end)[taxi].mean()).fillna(inventory[taxi].mean())
         for end, taxi in zip(ENDS, ("taxi_out", "taxi_in"), strict=True)
@@ -41,7 +41,7 @@ def taxi_minutes(legs: pd.DataFrame, inventory: pd.DataFrame) -> Floats:
 
 
 def _terms(legs: pd.DataFrame, places: pd.DataFrame) -> Floats:
-    """The eastward miles stand for the prevailing wind."""
+    """Return the regressors of air time: a constant, miles, and eastward miles for the wind."""
     start, end = (places.loc[legs[each], ["latitude", "longitude"]].to_numpy() for each in ENDS)
     north, east = ((end - start + 180) % 360 - 180).T
     heading = np.arctan2(east * np.cos(np.radians((start + end)[:, 0] / 2)), north)

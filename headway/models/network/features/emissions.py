@@ -1,4 +1,4 @@
-"""What a flight emits: the landing and take-off cycle, then climb, cruise and descent."""
+"""A flight emits in the landing and take-off cycle, and then in climb, cruise and descent."""
 
 from __future__ import annotations
 

@@ -21,7 +21,7 @@ def find_fleet(
     A pairing that `given` retires is still there, with no aircraft, since it flies today.
     """
     flights = inventory.dropna(subset=[*PAIRING, "tail"])
-    if flights["seats"].notna().any():  # then a type with no seats is a freighter
+    if flights["seats"].notna().any():  # A type with no seats is then a freighter.
         flights = flights.dropna(subset="seats")
     tails = flights.groupby([*PAIRING, "tail"])["seats"].median().astype(float)
     by_pairing = tails.groupby(PAIRING)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from headway.models.common.arrays import Floats
+from headway.models.common.arrays import Floats, Integers
 from headway.models.contract import Note, SolvedPoint
 from headway.models.network.parameters import Parameters
 
@@ -38,6 +38,8 @@ class Instance:
     inventory: bytes
     """This is Parquet, because an instance is copied to every worker and this is most of it."""
     notes: tuple[Note, ...]
+    repeating_today: Integers | None = None
+    """These are today's flights by leg and pairing, made whole and balanced, if like for like."""
 
 
 Point = SolvedPoint[Parameters, Instance]

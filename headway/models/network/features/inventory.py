@@ -1,4 +1,4 @@
-"""The emissions of every flight flown, a partition at a time."""
+"""The emissions of every flight flown are worked out, a partition at a time."""
 
 from __future__ import annotations
 
@@ -38,13 +38,13 @@ def take_inventory(
 
 
 def days_covered(inventory: pd.DataFrame) -> int:
-    """A few flights after a schedule's last midnight do not make another day."""
+    """Count the days flown. A few flights after the last midnight do not make another day."""
     flights = inventory["date"].value_counts()
     return int((flights >= LEAST_DAY_SHARE * flights.max()).sum())
 
 
 def scaled_totals(inventory: pd.DataFrame, scale: float) -> dict[str, float]:
-    """Flights of unknown aircraft count like the others: in seats each, and otherwise by mile."""
+    """Return today's totals over the period. An unknown aircraft has the mean seats and rates."""
     rated, sized = inventory.dropna(subset="engine"), inventory.dropna(subset="seats")
     known = rated.dropna(subset="seats") if rated["seats"].notna().any() else rated
     by_mile = scale * inventory["miles"].sum() / known["miles"].sum()

@@ -1,4 +1,4 @@
-"""What a reader must know about the data: what was estimated, left out or not matched."""
+"""The notes tell a reader what was estimated, left out or not matched in the data."""
 
 from __future__ import annotations
 
@@ -58,7 +58,10 @@ def describe_like_for_like(
     modelled: Mapping[str, float],
     parameters: FeatureParameters,
 ) -> Iterator[Note]:
-    """`measured` are the inventory's totals, and `modelled` are today's at a plan's rates."""
+    """Say whose passengers are estimated, and how today's totals depend on the method.
+
+    `measured` are the inventory's totals, and `modelled` are today's at a plan's rates.
+    """
     flown = legs[legs["flights_today"] > 0]
     if assumed := len(flown) if traffic is None else on_legs(flown, traffic).isna().sum():
         yield Note(
@@ -84,7 +87,7 @@ def describe_balancing(hours_today: float, hours_balanced: float) -> Note:
 def describe_mismatches(
     inventory: pd.DataFrame, markets: dd.DataFrame, daily: pd.Series[float], table: str
 ) -> Iterator[Note]:
-    """Flights without their demand would pass for a saving, and the reverse for a cost."""
+    """Name flights that lack demand, and the reverse, which would pass for a saving or a cost."""
     selling = markets.groupby("carrier")["passengers_per_day"].sum().compute()
     flying = set(inventory["carrier"].dropna())
     if unsold := sorted(flying - set(selling.index)):
@@ -123,8 +126,10 @@ def describe_network(
         )
 
 
-def doubt_inputs(airports: pd.DataFrame, today: Mapping[str, float]) -> Iterator[Note]:
-    """The signs of a wrong unit, or of missing residents, which no table shows by itself."""
+def describe_implausible_inputs(
+    airports: pd.DataFrame, today: Mapping[str, float]
+) -> Iterator[Note]:
+    """Name the signs of a wrong unit, or of missing residents, which no table shows by itself."""
     if today["seats"] > 0 and (load := airports["demand"].sum() / today["seats"]) > MOST_LOAD:
         yield Note(
             f"Demand is {load:,.0f} times today's seats. Check that passengers_per_day in markets "

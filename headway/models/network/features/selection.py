@@ -1,4 +1,4 @@
-"""The part of the inputs that makes one network: its carriers, its airports and their demand."""
+"""One network's carriers, airports and demand are selected from the inputs."""
 
 from __future__ import annotations
 

@@ -1,11 +1,12 @@
-"""How one plan differs from today's network, and the reasons to doubt its saving."""
+"""A planner is told how one plan differs from today's network, and why to doubt its saving."""
 
 from collections.abc import Iterator
 
 from headway.models.contract import Briefing, Change, PlanTables
 from headway.models.network.features.instance import Point
 from headway.models.network.features.notes import some
-from headway.models.network.tables import ENDS, TYPE
+from headway.models.network.tables import ENDS, PAIRING, TYPE
+from headway.models.network.type_airports import between_own_airports
 
 NEARLY_ALL = 0.995  # of demand
 FULLER = 0.01  # A plan's load factor may be this far above today's before that is a caution.
@@ -33,7 +34,21 @@ def brief(point: Point, _: PlanTables) -> Briefing:
         Change("Airports served", len(airports), served, better="higher"),
     ]
     flown_today = {"frequencies": point.tables["frequencies_today"]}
-    return Briefing(changes, [*_losses(point), *_doubts(point)], flown_today)
+    return Briefing(changes, [*_losses(point), *_assumptions(point)], flown_today)
+
+
+def describe_fuller_aircraft(point: Point) -> str:
+    """Return a sentence if a like-for-like plan fills more of its seats than today, or else ""."""
+    today, plan = point.tables["comparison"].to_dict("records")
+    if not plan["seats"]:
+        return ""
+    before, after = (each["passengers"] / each["seats"] for each in (today, plan))
+    if after <= before + FULLER:
+        return ""
+    return (
+        f"Its aircraft are {after:.0%} full where today's are {before:.0%}, so some of the saving "
+        "is fuller aircraft."
+    )
 
 
 def _losses(point: Point) -> Iterator[str]:
@@ -47,7 +62,7 @@ def _losses(point: Point) -> Iterator[str]:
         yield f"It cuts {len(cut):,} of today's legs: {names}."
 
 
-def _doubts(point: Point) -> Iterator[str]:
+def _assumptions(point: Point) -> Iterator[str]:
     today, plan = point.tables["comparison"].to_dict("records")
     if not point.parameters.is_like_for_like:
         yield (
@@ -55,12 +70,9 @@ def _doubts(point: Point) -> Iterator[str]:
             "and no market under demand_threshold. Set demand_from: flights to compare them."
         )
     elif plan["seats"]:
-        before, after = (each["passengers"] / each["seats"] for each in (today, plan))
-        if after > before + FULLER:
-            yield (
-                f"Its aircraft are {after:.0%} full where today's are {before:.0%}, so some of the "
-                "saving is fuller aircraft. Lower load_factor to leave that out."
-            )
+        before = today["passengers"] / today["seats"]
+        if fuller := describe_fuller_aircraft(point):
+            yield f"{fuller} Lower load_factor to leave that out."
         elif before > point.parameters.load_factor + FULLER:
             yield f"Today's aircraft are {before:.0%} full, more than load_factor allows a plan."
     flown = point.tables["frequencies"].merge(point.tables["legs"][[*ENDS, "miles"]])
@@ -70,8 +82,23 @@ def _doubts(point: Point) -> Iterator[str]:
             f"{farther['flights'].sum():,} flights are longer than any that their type flies today "
             f"({some(farther[TYPE].unique())}). Set range_from: flown, or check the ranges."
         )
+    yield from _new_airports(point)
     if (gap := point.metrics.get("usual_gap", 0)) > NOTABLE_GAP:
         yield (
             f"The bound is {gap:.2%} of the objective away. The results' gap is that distance over "
             "the sum of the passengers' value and the flights' cost."
+        )
+
+
+def _new_airports(point: Point) -> Iterator[str]:
+    instance = point.instance
+    flown = point.tables["frequencies"].merge(instance.legs[ENDS].reset_index(names="leg"))
+    flown = flown.merge(instance.fleet[PAIRING].reset_index(names="pairing"))
+    strange = flown[~between_own_airports(instance)[flown["leg"], flown["pairing"]]]
+    if len(strange):
+        most = strange.iloc[int(strange["flights"].argmax())]
+        yield (
+            f"{strange['flights'].sum():,} flights take a type to an airport that it does not "
+            f"serve today, as the {most[TYPE]} does from {most['origin']} to "
+            f"{most['destination']}. Check runways and approvals, or set keep_type_airports."
         )

@@ -1,4 +1,4 @@
-"""Pictures of one plan beside today's network: its routes, totals, aircraft and accessibility."""
+"""A plan's routes, totals, aircraft and accessibility are drawn beside today's."""
 
 from html import escape
 
@@ -23,12 +23,13 @@ COMPARED = {
     "operating_cost": "Operating cost",
     "flights": "Flights",
     "seats": "Seats",
-    "passengers": "Passengers, against all demand",
+    "passengers": "Passengers, against<br>all demand",
     "co2e_tonnes": "CO2e",
     "co2_kg_per_seat_mile": "CO2 a seat-mile",
     "co2e_kg_per_seat_mile": "CO2e a seat-mile",
-    "accessibility_sd": "Spread of accessibility",
+    "accessibility_sd": "Spread of<br>accessibility",
 }
+LABEL_ROOM = 0.4  # This share of the bars' span is left on either side for their labels.
 
 
 def draw_plan(point: Point) -> list[Chart]:
@@ -50,7 +51,9 @@ def _against_today(point: Point) -> Chart:
     bars = go.Bar(x=changes.round(1).tolist(), y=list(compared.columns), orientation="h")
     bars.update(marker_color=palette.BLUE, texttemplate="%{x:+.1f}%", textangle=0, cliponaxis=False)
     figure = go.Figure(bars)
-    figure.update_xaxes(title_text="Change from today (%)")
+    low, high = np.nanmin([0, *changes]), np.nanmax([0, *changes])
+    margin = LABEL_ROOM * (high - low or 1)
+    figure.update_xaxes(title_text="Change from today (%)", range=[low - margin, high + margin])
     figure.update_yaxes(autorange="reversed")
     caption = f"The plan serves {point.metrics['demand_served']:.1%} of the demand on its legs."
     return Chart("Against today's network", figure, caption)

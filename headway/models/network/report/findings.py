@@ -1,4 +1,4 @@
-"""What a study shows: the plan to act on, the CO2 that it saves, and the frontier around it."""
+"""The findings give the plan to act on, the CO2 that it saves, and the frontier around it."""
 
 from collections.abc import Iterator, Sequence
 from html import escape
@@ -12,7 +12,7 @@ from headway.models.common.scenarios import by_scenario, in_words
 from headway.models.contract import Chart, Findings, PlanTables
 from headway.models.network.features.instance import Point
 from headway.models.network.parameters import FeatureParameters
-from headway.models.network.report.briefing import records_cuts
+from headway.models.network.report.briefing import describe_fuller_aircraft, records_cuts
 
 SCENARIO_PARAMETERS = (*FeatureParameters.model_fields, "passenger_term", "load_factor")
 NEARLY = 0.005  # Plans this close in the fraction of demand serve as much as each other.
@@ -67,8 +67,8 @@ def _sentence(subject: str, point: Point) -> str:
         return (
             f"{text}, {abs(saved):.1%} {'less' if saved >= 0 else 'more'} than today. It {served} "
             f"with {plan['flights']:,.0f} flights, where today has {today['flights']:,.0f}, and "
-            f"its operating cost is {cost:+.1%} on today's."
-        )
+            f"its operating cost is {cost:+z.1%} on today's. {describe_fuller_aircraft(point)}"
+        ).strip()
     text += (
         f" in {plan['flights']:,.0f} flights. It {served}, or "
         f"{point.metrics['demand_served']:.1%} of that on its legs."
@@ -89,12 +89,12 @@ def _abatement(points: Sequence[Point]) -> Iterator[str]:
     if (tonnes := _co2(cheapest) - _co2(points[0])) > LEAST_STEP * _co2(cheapest):
         dollars = points[0].metrics["operating_cost"] - cheapest.metrics["operating_cost"]
         unproven = max(p.metrics.get("usual_gap", 0) * abs(p.objective or 0) for p in points)
-        doubt = " That is rough, since the costs differ by less than the gaps." * bool(
-            dollars < unproven
-        )
+        caveat = ""
+        if dollars < unproven:
+            caveat = " That is rough, since the costs differ by less than the gaps."
         yield (
             f"{cheapest.link('The cheapest plan')} that serves as much emits {tonnes:,.0f} tonnes "
-            f"more. Avoiding those costs ${dollars / tonnes:,.0f} a tonne.{doubt}"
+            f"more. Avoiding those costs ${dollars / tonnes:,.0f} a tonne.{caveat}"
         )
 
 

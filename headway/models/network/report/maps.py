@@ -1,4 +1,4 @@
-"""Maps of the routes, and of the residents' access to them."""
+"""The routes, and the residents' access to them, are drawn on maps."""
 
 from html import escape
 
@@ -148,7 +148,7 @@ def _routes(
 
 
 def _framed(title: str, figure: go.Figure, caption: str, airports: pd.DataFrame) -> Chart:
-    """A few islands would otherwise shrink the mainland to a corner of the map."""
+    """Frame the map on the nearer airports, so that a few islands do not shrink the mainland."""
     north, east = airports["latitude"], airports["longitude"]
     miles = great_circle_miles(north, east, north.median(), east.median())
     near = miles <= max(FAR * np.median(miles), NEAR_MILES)

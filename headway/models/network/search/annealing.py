@@ -1,10 +1,10 @@
-"""Simulated annealing, which mends the rounded flights and trims their spare seats."""
+"""Simulated annealing mends the rounded flights, and trims their spare seats."""
 
 import numpy as np
 
 from headway.models.common.arrays import Floats, Integers
 from headway.models.network.problem import Problem
-from headway.models.network.search.bounds import charge
+from headway.models.network.search.bounds import lagrangian_terms
 from headway.models.network.search.linear_program import frequency_rows
 from headway.models.network.search.moves import LONGEST_CYCLE, Landscape, State, run_moves
 from headway.models.network.search.relaxation import Relaxation
@@ -18,11 +18,14 @@ SHORTLIST = 10
 CUSHION_FLIGHTS = 10
 
 
-def survey(problem: Problem, tightened: Problem, relaxation: Relaxation) -> Landscape:
-    """`relaxation` is of `tightened`. What that lacks of each limit is the reserve."""
+def build_landscape(problem: Problem, tightened: Problem, relaxation: Relaxation) -> Landscape:
+    """Return the arrays that annealing reads, with prices from the relaxation of `tightened`.
+
+    The difference between each limit of `problem` and of `tightened` is held in reserve.
+    """
     prices, load = relaxation.prices, problem.places.mean()
     (legs, pairings), airports = problem.cost.shape, len(problem.movements)
-    costs, value, _ = charge(problem, prices)
+    costs, value, _ = lagrangian_terms(problem, prices)
     seat_price = (costs / problem.places).min(axis=1)
     reduced_cost = costs - np.outer(seat_price, problem.places)
     reduced_cost -= relaxation.flights * problem.worth[:, None]
@@ -42,7 +45,7 @@ def survey(problem: Problem, tightened: Problem, relaxation: Relaxation) -> Land
         leaving=leaving,
         first_leaving=np.searchsorted(problem.origin[leaving], np.arange(airports + 1)),
         shortlist=reduced_cost.argsort(axis=1)[:, :SHORTLIST].copy(),
-        in_range=problem.in_range,
+        may_fly=problem.may_fly,
         cost=problem.cost,
         block_hours=problem.block_hours,
         places=problem.places,
@@ -61,7 +64,9 @@ def survey(problem: Problem, tightened: Problem, relaxation: Relaxation) -> Land
     )
 
 
-def anneal(problem: Problem, land: Landscape, start: Integers, moves: int, seed: int) -> Integers:
+def anneal(
+    problem: Problem, landscape: Landscape, start: Integers, moves: int, seed: int
+) -> Integers:
     """Return the flights after one cooling. They balance, but may still break a limit."""
     used = np.r_[
         (start * problem.block_hours).sum(axis=0),
@@ -72,7 +77,7 @@ def anneal(problem: Problem, land: Landscape, start: Integers, moves: int, seed:
     state = State(
         start.copy(), (start * problem.places).sum(axis=1), _limits(problem) - used, *room
     )
-    run_moves(land, state, TEMPERATURES, SEVERITIES, moves // STAGES, seed)
+    run_moves(landscape, state, TEMPERATURES, SEVERITIES, moves // STAGES, seed)
     return state.flights
 
 

@@ -1,4 +1,4 @@
-"""Bounds on every plan, from any prices at all, and the proof that there is no plan."""
+"""Any prices at all give a Lagrangian bound on every plan, and some prove that there is none."""
 
 from dataclasses import replace
 
@@ -12,7 +12,7 @@ from headway.models.network.search.linear_program import Prices, frequency_rows
 THIN_LEG_SEATS = 6000  # with more, one flight is too small a part of the leg to matter
 
 
-def charge(problem: Problem, prices: Prices) -> tuple[Floats, Floats, float]:
+def lagrangian_terms(problem: Problem, prices: Prices) -> tuple[Floats, Floats, float]:
     """Pay for the shared limits instead of keeping them, so that each leg stands alone.
 
     Returns a flight's cost by leg and pairing, a passenger's value by leg, and the limits' worth.
@@ -24,7 +24,7 @@ def charge(problem: Problem, prices: Prices) -> tuple[Floats, Floats, float]:
         + prices.position[problem.destination]
         - prices.position[problem.origin]
     )
-    costs = np.where(problem.in_range, costs, np.inf)
+    costs = np.where(problem.may_fly, costs, np.inf)
     # A flight that cost less than nothing would be flown without end.
     hour = np.maximum(prices.hour, (-costs / problem.block_hours).max(axis=0))
     worth = (
@@ -37,14 +37,14 @@ def charge(problem: Problem, prices: Prices) -> tuple[Floats, Floats, float]:
 
 
 def fractional_bound(problem: Problem, prices: Prices) -> float:
-    """Each leg buys seats from its cheapest pairing. The best prices give the LP's optimum."""
-    costs, value, worth = charge(problem, prices)
+    """Return the bound when each leg buys fractions of flights. At best it is the LP's optimum."""
+    costs, value, worth = lagrangian_terms(problem, prices)
     return worth + float(_fractional_gains(problem, costs, value).sum())
 
 
 def whole_bound(problem: Problem, prices: Prices) -> float:
     """Return a tighter and slower bound, in which a thin leg buys its seats in whole flights."""
-    costs, value, worth = charge(problem, prices)
+    costs, value, worth = lagrangian_terms(problem, prices)
     gains = _fractional_gains(problem, costs, value)
     for leg in np.flatnonzero(problem.most <= THIN_LEG_SEATS * problem.load_factor):
         passengers = np.arange(problem.fewest[leg], problem.most[leg] + 1)
@@ -55,7 +55,10 @@ def whole_bound(problem: Problem, prices: Prices) -> float:
 
 
 def proves_infeasible(problem: Problem, prices: Prices) -> bool:
-    """With nothing to gain or lose every plan scores 0, so a bound below that leaves none."""
+    """Say whether these prices are a Farkas certificate, which shows that no plan exists.
+
+    With no costs and no values every plan would score 0, so a bound below 0 leaves none.
+    """
     free = replace(problem, cost=np.zeros_like(problem.cost), value=np.zeros_like(problem.value))
     return fractional_bound(free, prices) < -1e-6 * (
         1 + float(prices.seat @ problem.demand + prices.frequency.sum())

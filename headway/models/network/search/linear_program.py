@@ -1,4 +1,4 @@
-"""The relaxation as matrices: least `costs @ x` with `matrix @ x <= limits`."""
+"""The relaxation is written as matrices, to minimise `costs @ x` with `matrix @ x <= limits`."""
 
 from dataclasses import dataclass
 
@@ -22,7 +22,7 @@ class Prices:
 
 @dataclass(frozen=True)
 class LinearProgram:
-    """Columns are the flights within range, then passengers. Rows are in the order of `Prices`."""
+    """Columns are the flights allowed, then passengers. Rows are in the order of `Prices`."""
 
     costs: Floats
     matrix: sparse.csr_array
@@ -30,9 +30,6 @@ class LinearProgram:
     equal: slice  # the rows that are equations
     lower: Floats
     upper: Floats
-    # These are the usual sizes of the variables and of the rows' prices.
-    sizes: Floats
-    price_sizes: Floats
 
 
 def frequency_rows(problem: Problem) -> tuple[sparse.csr_array, Floats]:
@@ -56,7 +53,7 @@ def frequency_rows(problem: Problem) -> tuple[sparse.csr_array, Floats]:
 
 
 def linear_program(problem: Problem) -> LinearProgram:
-    leg, pairing = np.nonzero(problem.in_range)
+    leg, pairing = np.nonzero(problem.may_fly)
     (legs, pairings), airports = problem.cost.shape, len(problem.movements)
     hours = problem.block_hours[leg, pairing]
     counts, count_limits = frequency_rows(problem)
@@ -79,7 +76,6 @@ def linear_program(problem: Problem) -> LinearProgram:
         -problem.least_optional * (problem.least_served > 0),
         np.zeros(airports * pairings),
     ]
-    load, shared = problem.places.mean(), 0.3 * problem.worth.mean()
     return LinearProgram(
         costs=np.r_[problem.cost[leg, pairing], -problem.value],
         matrix=matrix,
@@ -87,17 +83,6 @@ def linear_program(problem: Problem) -> LinearProgram:
         equal=slice(len(limits) - airports * pairings, None),
         lower=np.r_[np.zeros(len(leg)), problem.fewest],
         upper=np.r_[np.full(len(leg), np.inf), problem.most],
-        sizes=np.r_[
-            np.minimum(problem.demand[leg] / load + 1, problem.fleet_hours[pairing] / hours),
-            problem.demand + load,
-        ],
-        price_sizes=np.r_[
-            problem.worth / load,
-            np.full(pairings, shared / hours.mean()),
-            np.full(len(count_limits), shared),
-            shared / load,
-            np.full(airports * pairings, shared),
-        ],
     )
 
 

@@ -1,14 +1,14 @@
-"""The linear relaxation, by a first-order method.
+"""The linear relaxation is solved by HiGHS, for flights to round and for prices.
 
-Many pairings are nearly alike, and simplex and interior-point methods spend minutes telling them
-apart. A plan needs only rough flights to round and good prices, which this gives in seconds. It is
-the restarted Halpern form of primal-dual hybrid gradient (Lu and Yang), with the diagonal steps of
-Pock and Chambolle weighted towards the flights in use.
+Many pairings are nearly alike, and on a large network simplex and interior-point methods spend long
+telling them apart. Rough flights and good prices are enough, so there a first-order method is used.
 """
 
 from dataclasses import dataclass
 
+import highspy
 import numpy as np
+from scipy import sparse
 
 from headway.models.common.arrays import Floats
 from headway.models.context import Context
@@ -20,11 +20,13 @@ from headway.models.network.search.linear_program import (
     linear_program,
     prices_of,
 )
+from headway.models.solvers.highs import new_highs, pass_model, run_highs
 
-STEPS_PER_RESTART = 200
-MOST_RESTARTS = 150
-IDLE_WEIGHT = 0.05  # of a variable's usual size, so that one at zero can still move
-PRIMAL_WEIGHTS = (0.01, 100.0)  # limits on the variables' steps against the prices'
+MOST_SIMPLEX_VARIABLES = 20_000
+NO_SOLUTION = (
+    highspy.HighsModelStatus.kInfeasible,
+    highspy.HighsModelStatus.kUnboundedOrInfeasible,
+)
 
 
 @dataclass(frozen=True)
@@ -38,60 +40,76 @@ class Relaxation:
 
 
 def relax(problem: Problem, context: Context, tolerance: float, seconds: float) -> Relaxation:
-    """Stop within `tolerance` of the optimum, as a share of its two terms, or after `seconds`."""
-    program, deadline = linear_program(problem), context.elapsed_seconds + seconds
-    values, duals = program.lower, np.zeros_like(program.limits)
-    primal_weight, bound, best = 1.0, np.inf, prices_of(problem, duals)
-    flights = np.zeros_like(problem.cost)
-    for _ in range(MOST_RESTARTS):
-        values, duals, primal_weight = _restart(program, values, duals, primal_weight)
-        prices = prices_of(problem, duals)
-        if proves_infeasible(problem, prices):
-            return Relaxation(-np.inf, flights, prices, infeasible=True)
-        if (found := fractional_bound(problem, prices)) < bound:
-            bound, best = found, prices
-        terms = program.costs * values
-        error = abs(bound + terms.sum()) + _breaches(program, values) @ np.abs(duals)
-        if error <= tolerance * np.abs(terms).sum() or context.elapsed_seconds > deadline:
-            break
-    context.say(f"Relaxation: about {-terms.sum():,.0f}, and at most {bound:,.0f}.")
-    flights[problem.in_range] = values[: -len(flights)]
-    return Relaxation(bound, flights, best)
+    """Solve a small relaxation exactly and a large one to `tolerance`, for at most `seconds`."""
+    program, flights = linear_program(problem), np.zeros_like(problem.cost)
+    status, values, duals = _solve(program, context, tolerance, seconds)
+    if status in NO_SOLUTION:
+        _, _, duals = _solve(_least_breach(program), context, tolerance, seconds)
+    prices = prices_of(problem, duals)
+    if proves_infeasible(problem, prices):
+        return Relaxation(-np.inf, flights, prices, infeasible=True)
+    bound = fractional_bound(problem, prices)
+    context.say(f"Relaxation: about {-program.costs @ values:,.0f}, and at most {bound:,.0f}.")
+    flights[problem.may_fly] = values[: -len(flights)]
+    return Relaxation(bound, flights, prices)
 
 
-def _restart(
-    program: LinearProgram, values: Floats, duals: Floats, primal_weight: float
-) -> tuple[Floats, Floats, float]:
-    """Take steps anchored at one point, and reweigh to even out how far the two sides moved."""
-    matrix, magnitudes = program.matrix, abs(program.matrix)
-    transposed = matrix.T.tocsr()
-    weights = values + IDLE_WEIGHT * program.sizes
-    step = primal_weight * weights / (magnitudes.T @ program.price_sizes)
-    loads = magnitudes @ weights
-    dual_step = program.price_sizes / primal_weight / np.where(loads > 0, loads, 1)
-    least_duals = np.zeros_like(duals)
-    least_duals[program.equal] = -np.inf
-
-    anchor, dual_anchor = values, duals
-    for count in range(STEPS_PER_RESTART):
-        moved = values - step * (program.costs + transposed @ duals)
-        np.minimum(np.maximum(moved, program.lower, out=moved), program.upper, out=moved)
-        reflected = 2 * moved - values
-        priced = np.maximum(duals + dual_step * (matrix @ reflected - program.limits), least_duals)
-        anchor_weight = 1 / (count + 2)
-        values = (1 - anchor_weight) * reflected + anchor_weight * anchor
-        duals = (1 - anchor_weight) * (2 * priced - duals) + anchor_weight * dual_anchor
-
-    travelled = ((moved - anchor) ** 2 / step).sum()
-    dual_travelled = ((priced - dual_anchor) ** 2 / dual_step).sum()
-    if travelled and dual_travelled:
-        primal_weight = float(
-            np.clip(primal_weight * (travelled / dual_travelled) ** 0.25, *PRIMAL_WEIGHTS)
-        )
-    return moved, priced, primal_weight
+def _solve(
+    program: LinearProgram, context: Context, tolerance: float, seconds: float
+) -> tuple[highspy.HighsModelStatus, Floats, Floats]:
+    """Return the status, the variables and the rows' prices, which are zeros if HiGHS has none."""
+    highs = new_highs(context, {"solver": "simplex"}, quiet=True)
+    least = np.full(len(program.limits), -np.inf)
+    least[program.equal] = 0
+    pass_model(
+        highs,
+        costs=program.costs,
+        matrix=program.matrix,
+        rows=(least, program.limits),
+        columns=(program.lower, program.upper),
+    )
+    if len(program.costs) <= MOST_SIMPLEX_VARIABLES:
+        status = run_highs(highs, seconds)
+    else:
+        status = _run_pdlp(highs, context, tolerance, seconds)
+    solution = highs.getSolution()
+    if status in NO_SOLUTION or not (solution.value_valid and solution.dual_valid):
+        return status, program.lower, np.zeros_like(program.limits)
+    duals = -np.array(solution.row_dual)
+    values = np.clip(solution.col_value, program.lower, program.upper)
+    return status, values, np.where(np.isinf(least), duals.clip(min=0), duals)
 
 
-def _breaches(program: LinearProgram, values: Floats) -> Floats:
-    excess = program.matrix @ values - program.limits
-    excess[program.equal] = np.abs(excess[program.equal])
-    return np.asarray(np.maximum(excess, 0))
+def _run_pdlp(
+    highs: highspy.Highs, context: Context, tolerance: float, seconds: float
+) -> highspy.HighsModelStatus:
+    """Leave PDLP's last iterate as the solution in `highs`, even if time runs out.
+
+    PDLP is several times faster after presolve, but HiGHS itself postsolves only a run that
+    finishes. So the presolved program is solved apart.
+    """
+    highs.presolve()
+    if highs.getModelStatus() in NO_SOLUTION or not highs.getPresolvedLp().num_col_:
+        return run_highs(highs, seconds)  # Presolve settles it alone.
+    options = {"solver": "pdlp", "kkt_tolerance": tolerance, "presolve": "off"}
+    reduced = new_highs(context, options, quiet=True)
+    reduced.passModel(highs.getPresolvedLp())
+    status, solution = run_highs(reduced, seconds), reduced.getSolution()
+    if status not in NO_SOLUTION and solution.value_valid:
+        highs.postsolve(solution)
+    return status
+
+
+def _least_breach(program: LinearProgram) -> LinearProgram:
+    """Return the program that breaks the limits least. Its prices show which are to blame."""
+    rows = program.equal.start
+    breaches = -sparse.eye_array(len(program.limits), rows)
+    one_flight = abs(program.matrix[:rows]).max(axis=1).toarray().clip(min=1)
+    return LinearProgram(
+        costs=np.r_[np.zeros_like(program.costs), 1 / one_flight],
+        matrix=sparse.csr_array(sparse.hstack([program.matrix, breaches])),
+        limits=program.limits,
+        equal=program.equal,
+        lower=np.r_[program.lower, np.zeros(rows)],
+        upper=np.r_[program.upper, np.full(rows, np.inf)],
+    )

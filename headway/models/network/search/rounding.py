@@ -1,4 +1,4 @@
-"""From fractional flights to the nearest whole ones that balance at every airport."""
+"""Fractional flights are rounded to the nearest whole ones that balance at every airport."""
 
 import numpy as np
 from scipy import sparse
@@ -13,7 +13,7 @@ NEGLIGIBLE_FLIGHTS = 0.01
 
 
 def round_flights(problem: Problem, flights: Floats, context: Context) -> Integers:
-    """A least-cost circulation for each pairing, whose simplex solution is whole by itself.
+    """Return each pairing's nearest circulation, which the simplex method finds in whole numbers.
 
     It may leave a leg short of seats or a pairing over its hours, for the annealing to mend.
     """

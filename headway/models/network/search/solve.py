@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pyomo.environ as pyo
@@ -15,7 +15,7 @@ from headway.models.network.formulation import build_model, read_flights, write_
 from headway.models.network.parameters import Parameters
 from headway.models.network.plans import make_plan
 from headway.models.network.problem import Problem, pose
-from headway.models.network.search.annealing import anneal, survey
+from headway.models.network.search.annealing import anneal, build_landscape
 from headway.models.network.search.bounds import whole_bound
 from headway.models.network.search.infeasibility import ADVICE, explain, refuse_contradictions
 from headway.models.network.search.moves import Landscape
@@ -28,12 +28,17 @@ FIRST_MOVES_PER_LEG = 500
 RESERVE_FLIGHTS = (0, 2, 6, 20, 60)  # the next is tried when a round ends with a limit broken
 LEAST_PROGRESS = 0.02  # of the gap; a round that closes less has stalled
 MOST_STALLS = 3
+MOST_FAILURES = 6  # This many rounds may end with a limit broken, once no reserve is left to try.
+# A relaxation and a round may take these shares of the time left, so that the next step has some.
+RELAXATION_SHARE, ROUND_SHARE = 1 / 3, 0.8
+# With less than this share of the time limit left, HiGHS only overruns it at its first node.
+BRANCHING_SHARE = 0.25
 MOST_BRANCHING_VARIABLES = 20_000  # beyond which HiGHS adds nothing and overruns its time
 
 
 @dataclass
 class _Best:
-    """The best flights and the best bound so far."""
+    """This holds the best flights and the best bound so far."""
 
     instance: Instance
     parameters: Parameters
@@ -71,8 +76,9 @@ def solve(instance: Instance, parameters: Parameters, context: Context) -> Plan:
         _branch(best)
         return best.plan()
     _search(best)
-    is_small = best.problem.in_range.sum() <= MOST_BRANCHING_VARIABLES
-    if not best.is_within_gap and is_small and context.remaining_seconds > 0:
+    is_small = best.problem.may_fly.sum() <= MOST_BRANCHING_VARIABLES
+    least_seconds = 0 if best.flights is None else BRANCHING_SHARE * context.solver.time_limit
+    if not best.is_within_gap and is_small and context.remaining_seconds > least_seconds:
         _branch(best)
     return best.plan()
 
@@ -82,42 +88,57 @@ def formulate(instance: Instance, parameters: Parameters, context: Context) -> p
 
 
 def _search(best: _Best) -> None:
-    """Each round anneals twice as long as the last, until the gap, clock or progress stops it."""
+    """Anneal in rounds, each twice as long as the last, until the gap, clock or a stall ends it."""
     problem, context = best.problem, best.context
     starts, seeds = _starts(best), np.random.default_rng(best.parameters.seed)
-    land, flights = next(starts)
-    anneal(problem, land, flights, 0, 0)  # compiles, which would spoil the first round's timing
+    landscape, flights = next(starts)
+    anneal(problem, landscape, flights, 0, 0)  # Compiling would spoil the first round's pace.
     moves = first = FIRST_MOVES_PER_LEG * len(problem.value)
-    stalls = 0
-    while moves >= first and stalls < MOST_STALLS and not best.is_within_gap:
+    stalls = failures = 0
+    while moves >= first and not best.is_within_gap:
         began, before = context.elapsed_seconds, best.objective
-        flights = anneal(problem, land, flights, moves, int(seeds.integers(2**31)))
+        flights = anneal(problem, landscape, flights, moves, int(seeds.integers(2**31)))
         pace = moves / (context.elapsed_seconds - began)
         best.consider(flights)
         context.say(f"Annealed for {moves:,} moves: the best plan is {best.objective:,.0f}.")
         if problem.allows(flights):
             stalls += best.objective - before < LEAST_PROGRESS * (best.bound - best.objective)
         elif not best.is_within_gap and (start := next(starts, None)):
-            land, flights = start
+            landscape, flights = start
+        elif best.flights is None:
+            failures += 1
         else:
             stalls += 1
-        moves = int(min(2 * moves, 0.8 * pace * context.remaining_seconds))
+        if stalls == MOST_STALLS or failures == MOST_FAILURES:
+            break
+        moves = int(min(2 * moves, ROUND_SHARE * pace * context.remaining_seconds))
 
 
 def _starts(best: _Best) -> Iterator[tuple[Landscape, Integers]]:
-    """Yield rounded relaxations, each with more held back from the limits than the last."""
+    """Yield rounded relaxations, each with more held back from the limits than the last.
+
+    Where the limits leave no more room than that, today's network is the last start.
+    """
     problem, context = best.problem, best.context
     tolerance = max(context.solver.gap / 10, 1e-5)
     for reserve in RESERVE_FLIGHTS:
         tightened = problem.tightened(reserve)
-        relaxation = relax(tightened, context, tolerance, context.remaining_seconds / 3)
+        seconds = RELAXATION_SHARE * context.remaining_seconds
+        relaxation = relax(tightened, context, tolerance, seconds)
+        if relaxation.infeasible and (tightened.movements < problem.movements).any():
+            # A small airport may have no flight to spare, which is no reason to spare no hours.
+            tightened = replace(tightened, movements=problem.movements)
+            relaxation = relax(tightened, context, tolerance, seconds)
         if relaxation.infeasible and reserve:
-            return
+            break
         if relaxation.infeasible:
             raise Infeasible(explain(best.instance, problem, relaxation.prices))
         best.bound = min(best.bound, whole_bound(problem, relaxation.prices))
-        flights = round_flights(problem, relaxation.flights, context)
-        yield survey(problem, tightened, relaxation), flights
+        landscape = build_landscape(problem, tightened, relaxation)
+        yield landscape, round_flights(problem, relaxation.flights, context)
+    if (today := best.instance.repeating_today) is not None and problem.allows(today):
+        best.consider(today)
+        yield landscape, today
 
 
 def _branch(best: _Best) -> None:
@@ -134,7 +155,7 @@ def _branch(best: _Best) -> None:
             best.consider(read_flights(model, problem))
 
     # HiGHS divides its gap by the objective, which can be near zero. No plan's terms are less.
-    least_cost = np.where(problem.in_range, problem.cost / problem.places, np.inf).min(axis=1)
+    least_cost = np.where(problem.may_fly, problem.cost / problem.places, np.inf).min(axis=1)
     least_scale = float((problem.value + least_cost) @ problem.fewest)
     solution = optimise(
         model,
