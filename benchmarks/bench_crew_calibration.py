@@ -1,6 +1,7 @@
 """No airline's pairings are public, so the sample is synthetic: the model's own plan for GERAD's `i1`
 under the `RC` preset. Calibration sees the first half of that month, and is judged on the second.
-The error is the thesis's, of section 2.5.2. The baseline is the plan with no penalties.
+The error is the thesis's, of section 2.5.2. The baseline is the plan with no penalties. No search
+reaches its time limit, and nothing here is timed.
 """
 
 import pandas as pd
@@ -22,7 +23,7 @@ def benchmark():
         path = bench.cache.parent / "sample_pairings.csv"
         sample.tables["pairings"].to_csv(path, index=False)
         given = f"inputs.sample_pairings={{path: {path}, synthetic: true}}"
-        run = bench.run(FOLDER / "crew-gerad.yaml", "--set", given, "--set", f"solver.gap={GAP}")
+        bench.run(FOLDER / "crew-gerad.yaml", "--set", given, "--set", f"solver.gap={GAP}")
         validation = headway.load(bench.store, "crew-gerad").tables["validation"]
     for part, rows in validation.groupby("sample"):
         before, after = (rows[rows["penalties"] == used] for used in ("none", "calibrated"))
@@ -30,7 +31,6 @@ def benchmark():
         yield Row(
             instance=f"{part.capitalize()} half of {len(flights):,} flights",
             result=describe(after),
-            cost="" if holdout else str(run),
             baseline=describe(before),
             paper=f"mean error from {'15.3% to 5.0%' if holdout else '26.7% to 2.0%'}, on a "
             "regional airline's own pairings",

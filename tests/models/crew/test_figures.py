@@ -24,7 +24,7 @@ def test_the_findings_say_what_robustness_costs():
     cheapest, robust, uncovered = findings.sentences
     assert "(penalties none) covers 4 of 5 flights with 2 pairings, for 9.2 hours" in cheapest
     assert "regional carrier) avoids 100% of the crews' delay, and 40.0% of all arrival" in robust
-    assert "% pay, +0 hotel nights, +0 deadhead hours" in robust
+    assert "% more pay, no more hotel nights and no more deadhead hours" in robust
     assert uncovered == "Flights with no crew: 1 stranded by the end of the schedule."
     assert findings.charts[0].figure.data[0].y == (60, 0)
 

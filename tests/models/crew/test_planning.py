@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 from headway.models.crew import MODEL
+from headway.models.crew.search import family
 from headway.schemas.errors import InputError, StudyError
 from tests.models.crew.airlines import (
     COSTS,
@@ -139,3 +140,18 @@ def test_replanning_keeps_pairings_at_a_price_and_says_what_changed():
     briefing = MODEL.brief(as_point(tables, merged, broken_pairing_hours=1), {})
     assert [(c.today, c.planned) for c in briefing.changes if c.label == "Pay"] == [(8, 4)]
     assert "It breaks 3 of 3 previous pairings. 1 had lost a leg" in " ".join(briefing.cautions)
+
+
+def test_a_root_lp_that_time_cut_short_is_taken_up_again_after_the_dive(monkeypatch):
+    flights, generate = random_flights(1), family.generate
+    unhurried = solved(flights, gap=0.05)
+
+    def out_of_time_once(master, pricer, context, tolerance):
+        monkeypatch.setattr(family, "generate", generate)
+        monkeypatch.setattr(family, "ROOT_SHARE", 0.4)
+        return generate(master, pricer, context, tolerance)
+
+    monkeypatch.setattr(family, "ROOT_SHARE", 0)
+    monkeypatch.setattr(family, "generate", out_of_time_once)
+    monkeypatch.setattr(family.Search, "_close_gap", lambda *_: None)
+    assert solved(flights, gap=0.001).bound == pytest.approx(unhurried.bound, rel=0.005)

@@ -84,11 +84,34 @@ def test_a_plan_made_under_no_regime_says_so():
     assert "no regulations" not in " ".join(MODEL.brief(night_point("faa-117"), {}).cautions)
 
 
-def test_the_legal_plan_is_recommended_and_its_cost_is_given():
+def test_the_legal_plan_is_recommended_and_flying_less_is_no_saving():
     illegal, legal = night_point("none"), night_point("faa-117")
     findings = MODEL.findings([illegal, legal], {})
     assert findings.recommended == [legal.point_id] != [illegal.point_id]
-    assert "leaves 2 more flights without a crew" in findings.sentences[-1]
+    assert "leaves 2 more of the flights without a crew" in findings.sentences[-1]
+    assert "%" not in findings.sentences[-1]
+
+
+def test_the_cost_of_legality_is_given_where_both_plans_fly_everything():
+    flights = flights_of(("AB", 1, 4), ("BA", 9.75, 12.75), ("AB", 7, 9), ("BA", 15, 17))
+    points = [
+        as_point(flights, solved(flights, rules=rules), rules=rules)
+        for rules in ("none", "faa-117")
+    ]
+    before, after = (point.metrics["planned_cost_hours"] for point in points)
+    assert [point.metrics["uncovered_flights"] for point in points] == [0, 0]
+    said = MODEL.findings(points, {}).sentences[-1]
+    assert f"Legality costs {after / before - 1:.2%} more pay" in said
+    assert after > before
+
+
+def test_given_pairings_that_fly_more_are_not_beaten_on_cost():
+    tables = {"flights": NIGHT_DUTY, "previous_pairings": pairings_of("f0 f1")}
+    legal = as_point(tables, solved(tables, rules="faa-117"), rules="faa-117")
+    briefing = MODEL.brief(legal, {})
+    judged = [change.label for change in briefing.changes if change.better]
+    assert judged == ["Uncovered flights"]
+    assert "their costs do not compare" in " ".join(briefing.cautions)
 
 
 @pytest.mark.parametrize(("base", "covered"), [("SEA", False), ("JFK", True)])

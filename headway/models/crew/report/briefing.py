@@ -3,7 +3,9 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from headway.models.contract import Briefing, Change, PlanTables
+import pandas as pd
+
+from headway.models.contract import Better, Briefing, Change, PlanTables
 from headway.models.crew.check.costs import total_costs
 from headway.models.crew.check.duties import by_pairing, hours_on_duty, split_duties
 from headway.models.crew.check.legality import duty_excesses
@@ -21,13 +23,8 @@ CAUSES = {
     "out_of_reach": "out of every base's reach",
     "not_given": "in none of the given pairings",
 }
-COMPARED = (
-    "total_cost",
-    "planned_cost_hours",
-    "uncovered_flights",
-    "hotel_nights",
-    "deadhead_hours",
-)
+SHORTFALL = "uncovered_flights"
+COMPARED = ("total_cost", "planned_cost_hours", SHORTFALL, "hotel_nights", "deadhead_hours")
 # Part 117 allows 60 hours of duty periods in any 168, and asks for 30 hours free in them.
 WEEKLY_DUTY_HOURS, WEEKLY_AWAY_HOURS = 60, 168 - 30
 
@@ -57,19 +54,33 @@ def part_117_excesses(point: Point) -> list[float]:
     ]
 
 
-def _changes(point: Point) -> Iterator[Change]:
-    """Today is the previous pairings that can still be flown, or else the given ones."""
+def _today(point: Point) -> pd.DataFrame | None:
+    """Return the legs of the previous pairings that still have them all, or else the given ones."""
     instance = point.instance
     today = instance.given if instance.previous is None else instance.previous
-    if today is None or not instance.optimises(point.parameters):
+    return today if instance.optimises(point.parameters) else None
+
+
+def _flies_the_same(point: Point, today: pd.DataFrame) -> bool:
+    legs, flight_ids = point.tables["pairings"], point.instance.flights["flight_id"]
+    flown_today = flight_ids.loc[today["flight"][~today["deadhead"]]]
+    return set(flown_today) == set(legs["flight_id"][~legs["deadhead"]])
+
+
+def _changes(point: Point) -> Iterator[Change]:
+    """Yield the totals. A cost is better or worse only if both sides fly the same flights."""
+    instance = point.instance
+    if (today := _today(point)) is None:
         return
     pairings = by_pairing(today.join(instance.flights, on="flight"), instance.period)
     totals = total_costs(pairings.values(), Rulebook(instance, point.parameters))
     totals["uncovered_flights"] = int(instance.needs_crew.sum() - (~today["deadhead"]).sum())
     yield Change("Pairings", len(pairings), point.tables["pairings"]["pairing"].nunique(), "", None)
+    costs_compare = _flies_the_same(point, today)
     for metric in METRICS:
-        if metric.name in COMPARED and metric.name in point.metrics:
-            yield Change(metric.label, totals[metric.name], point.metrics[metric.name], metric.unit)
+        if (name := metric.name) in COMPARED and name in point.metrics:
+            better: Better | None = "lower" if costs_compare or name == SHORTFALL else None
+            yield Change(metric.label, totals[name], point.metrics[name], metric.unit, better)
 
 
 def _cautions(point: Point) -> Iterator[str]:
@@ -88,6 +99,8 @@ def _cautions(point: Point) -> Iterator[str]:
     elif parameters.rules == FAA_117:
         yield from _weekly_limits(point)
     yield from describe_uncovered(point)
+    if (today := _today(point)) is not None and not _flies_the_same(point, today):
+        yield "This plan and today's pairings fly different flights, so their costs do not compare."
     if broken := point.metrics.get("broken_pairings"):
         lost = len(instance.previous_names) - (
             0 if instance.previous is None else instance.previous["pairing"].nunique()

@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 
 from headway.models.common.drawing import palette
 from headway.models.common.drawing.charts import opens_plans
-from headway.models.common.scenarios import by_scenario, choices_of
+from headway.models.common.scenarios import by_scenario, choices_of, in_words
 from headway.models.contract import Chart, Findings, PlanTables
 from headway.models.crew.features.instance import Point
 from headway.models.crew.report.briefing import describe_uncovered, is_regulated, part_117_excesses
@@ -22,7 +22,7 @@ SCENARIO_PARAMETERS = (
 )
 MOST_LABELS = 12
 # The recommended plan is the steadiest of those that cost at most this share above the cheapest.
-AFFORDABLE_SHARE = 0.01
+MOST_EXTRA_COST = 0.01
 SAMPLED_CAUTION = (
     "The simulation's root delays are the thesis's, which are mild. Set root_delays to resampled "
     "to use the flights' own record."
@@ -71,7 +71,7 @@ def _delay(point: Point) -> float:
 
 
 def _recommend(rivals: Sequence[Point]) -> Point:
-    budget = (1 + AFFORDABLE_SHARE) * min(map(_cost, rivals))
+    budget = (1 + MOST_EXTRA_COST) * min(map(_cost, rivals))
     within = [point for point in rivals if _cost(point) <= budget]
     return min(within, key=lambda point: (_delay(point), _cost(point)))
 
@@ -103,7 +103,7 @@ def _sentences(points: Sequence[Point]) -> Iterator[str]:
     if chosen is not cheapest:
         yield (
             f"{chosen.link('The recommended plan')} ({_name(chosen)}) is the most robust within "
-            f"{AFFORDABLE_SHARE:.0%} of that cost. It {_gain(cheapest, chosen)}"
+            f"{MOST_EXTRA_COST:.0%} of that cost. It {_gain(cheapest, chosen)}"
         )
     if _delay(steadiest) < _delay(chosen):
         subject = steadiest.link("The most robust")
@@ -128,14 +128,24 @@ def _gain(cheapest: Point, robust: Point) -> str:
 
 
 def _extras(before: Point, after: Point) -> str:
+    """List what changes, as in "0.30% more in all, 0.35% less pay and 81 more hotel nights"."""
     parts = []
-    for name, words in (("total_cost", "total cost"), ("planned_cost_hours", "pay")):
+    for name, words in (("total_cost", "in all"), ("planned_cost_hours", "pay")):
         if before.metrics.get(name) and name in after.metrics:
-            parts.append(f"{after.metrics[name] / before.metrics[name] - 1:+.2%} {words}")
+            change = round(after.metrics[name] / before.metrics[name] - 1, 4)
+            parts.append(_more_or(change, ".2%", "less", words))
     for name, words in (("hotel_nights", "hotel nights"), ("deadhead_hours", "deadhead hours")):
         if name in before.metrics:
-            parts.append(f"{after.metrics[name] - before.metrics[name]:+,.0f} {words}")
-    return ", ".join(parts) or "no cost"
+            change = round(after.metrics[name] - before.metrics[name])
+            parts.append(_more_or(change, ",", "fewer", words))
+    *others, last = parts or ["nothing"]
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def _more_or(change: float, style: str, opposite: str, words: str) -> str:
+    if not change:
+        return f"no more {words}"
+    return f"{abs(change):{style}} {'more' if change > 0 else opposite} {words}"
 
 
 def _cost_of_legality(rivals: Sequence[Point], points: Sequence[Point]) -> Iterator[str]:
@@ -145,26 +155,40 @@ def _cost_of_legality(rivals: Sequence[Point], points: Sequence[Point]) -> Itera
         for other in points:
             if other.parameters == twin and not is_regulated(other):
                 excesses = part_117_excesses(other)
-                lost = legal.metrics["uncovered_flights"] - other.metrics["uncovered_flights"]
                 yield (
-                    f"Legality costs {_extras(other, legal)}"
-                    + (f", and leaves {lost:,.0f} more flights without a crew" if lost else "")
-                    + f". In {other.link('the plan made without it')}, "
+                    f"{_legality(other, legal)} In {other.link('the plan made without it')}, "
                     f"{sum(map(bool, excesses)):,} of {len(excesses):,} duties break Part 117."
                 )
                 return
 
 
+def _legality(unregulated: Point, legal: Point) -> str:
+    """Flying less is cheaper, so costs are compared only where both plans fly the same flights."""
+    before, after = (set(each.tables["uncovered"]["flight_id"]) for each in (unregulated, legal))
+    if before != after:
+        return (
+            f"Legality leaves {len(after - before):,} more of the flights without a crew, so its "
+            "cost cannot be measured."
+        )
+    text = f"Legality costs {_extras(unregulated, legal)}."
+    if _cost(legal) < _cost(unregulated):
+        text += " The saving comes from the penalties or the search's gap, and not from the rules."
+    return text
+
+
 def _cost_against_delay(points: Sequence[Point]) -> Chart:
     delays = [each.tables["delays"].set_index("measure").T["crew_delay_minutes"] for each in points]
     costs, in_money = list(map(_cost, points)), bool(points[0].parameters.costs)
+    differing = [key for key in points[0].swept if len({str(p.swept[key]) for p in points}) > 1]
     middle = (min(costs) + max(costs)) / 2
     figure = go.Figure(
         go.Scatter(
             x=costs,
             y=[delay["mean"] for delay in delays],
             error_y={"array": [delay["mean_ci"] for delay in delays], "thickness": 1},
-            text=[escape(_name(point).removeprefix("penalties ")) for point in points],
+            text=[
+                escape(in_words(point, differing).removeprefix("penalties ")) for point in points
+            ],
             mode="markers+text" if len(points) <= MOST_LABELS else "markers",
             textposition=["middle right" if each <= middle else "middle left" for each in costs],
             marker={"color": palette.BLUE, "size": 10},

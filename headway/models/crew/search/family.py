@@ -97,10 +97,7 @@ class Search:
         if not len(self.legs):
             return
         root, quotas = self.master, self.master.quotas
-        rounds = generate(root, self.pricer, context.share(ROOT_SHARE), ROOT_TOLERANCE)
-        self.duals = proven_duals(root, self.pricer, context.share(BOUND_SHARE))
-        self.bound = root.dual_value(self.duals)
-        context.say(f"LP {root.value:.2f} after {rounds} rounds; bound {self.bound:.2f}")
+        is_bound_hurried = self._raise_bound(context)
 
         sparing = self.network.charging_legs(TIE_BREAK_HOURS)
         master = master_of(sparing, root.legs, root.duals + TIE_BREAK_HOURS, quotas)
@@ -113,6 +110,11 @@ class Search:
 
         offset = 0.0
         while self._is_open(context):
+            if is_bound_hurried and not self.missed_quotas:
+                # A plan is in hand, and its gap may be mostly the bound's, which no window mends.
+                root.add(self.legs)
+                is_bound_hurried = self._raise_bound(context)
+                yield
             excess, cost = standing(self.network, quotas, self.legs)
             offset = (offset + GOLDEN_SHIFT) % 1
             for size in WINDOW_FLIGHTS:
@@ -125,6 +127,16 @@ class Search:
         if self._is_open(context):
             self._close_gap(context)
             yield
+
+    def _raise_bound(self, context: Context) -> bool:
+        """Go on with the root LP and prove a bound from it. Say whether time cut the LP short."""
+        root, allowed = self.master, context.share(ROOT_SHARE)
+        rounds = generate(root, self.pricer, allowed, ROOT_TOLERANCE)
+        is_hurried = not allowed.remaining_seconds
+        self.duals = proven_duals(root, self.pricer, context.share(BOUND_SHARE))
+        self.bound = max(self.bound, root.dual_value(self.duals))
+        context.say(f"LP {root.value:.2f} after {rounds} rounds; bound {self.bound:.2f}")
+        return is_hurried
 
     def _consider(self, legs: Legs) -> None:
         excess, cost = standing(self.network, self.master.quotas, self.legs)
