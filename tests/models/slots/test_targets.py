@@ -67,19 +67,15 @@ def test_equity_under_targets_is_shared_and_drawn():
     fair, unfair, _ = points
     assert (burdens(fair), burdens(unfair)) == ({"A": 2, "<B>": 0}, {"A": 0, "<B>": 2})
     charts = {chart.title: chart.figure for chart in MODEL.figures(fair)}
-    assert list(charts) == [
-        "Demand",
-        "Queues",
-        "Each airline's burden",
-        "Efficiency against equity",
-    ]
+    assert list(charts) == ["Demand", "Queues", "Each airline's burden"]
     assert "&lt;B&gt;" in charts["Each airline's burden"].data[0].y
     findings = MODEL.findings(points, {})
     tight, loose = findings.sentences
     assert findings.recommended == ["best0.7", "best1"]
     assert "moves 2 flights" in tight
-    assert "above 0.5 weighted periods a movement, where another plan leaves 1." in tight
-    assert loose == "With queue_fraction 1, no flight has to move."
+    assert "[the recommended plan](#point=best0.7)" in tight
+    assert "is A's, at 0.5 weighted periods a movement, where another plan's is 1." in tight
+    assert loose == "With peak queues against the request 100%, no flight has to move."
 
 
 def test_a_request_that_meets_its_targets_is_optimal():

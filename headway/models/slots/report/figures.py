@@ -15,7 +15,7 @@ from headway.models.slots.limits import declared_caps, queue_targets
 from headway.models.slots.periods import PERIODS_AN_HOUR, clock
 
 VERSIONS = (("_before", "Requested", palette.GREY), ("", "Planned", palette.BLUE))
-DISUTILITY = "Disutility (weighted periods a movement)"
+DISUTILITY = "Disutility<br>(weighted periods a movement)"
 
 
 def draw_plan(point: Point) -> list[Chart]:
@@ -23,7 +23,7 @@ def draw_plan(point: Point) -> list[Chart]:
     if point.instance.capacity is not None:
         charts.append(_queues(point))
     charts.append(_burdens(point.tables["airlines"]))
-    if "frontier" in point.tables:
+    if len(point.tables.get("frontier", ())) > 1:
         charts.append(_frontier(point.tables["frontier"]))
     return charts
 
@@ -121,8 +121,6 @@ def _frontier(frontier: pd.DataFrame) -> Chart:
     figure.update_yaxes(title="Largest disutility", range=[0, float(1.1 * highest) or 1])
     figure.update_layout(showlegend=False)
     caption = "The plan is the last point. A level step helps airlines other than the worst off."
-    if len(frontier) == 1:
-        caption = "A single point: the fairest plan that was found is also the most efficient."
     return Chart("Efficiency against equity", figure, caption)
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from headway.models.common.drawing import palette
-from headway.models.common.scenarios import by_scenario
+from headway.models.common.scenarios import by_scenario, in_words, poses_scenario
 from headway.models.contract import Chart, Findings, PlanTables
 from headway.models.slots.features.instance import Point
 from headway.models.slots.parameters import Limits
@@ -25,9 +25,7 @@ def describe_study(points: Sequence[Point], tables: PlanTables) -> Findings:
     if (means := tables.get("seed_means")) is not None:
         described = list(_describe_means(means))[:MOST_SETTINGS]
         return Findings(described, [_mean_displacements(means)], recommended)
-    sentences = [
-        " ".join(_describe(label, group)) for label, group in list(settings.items())[:MOST_SETTINGS]
-    ]
+    sentences = [" ".join(_describe(group)) for group in list(settings.values())[:MOST_SETTINGS]]
     if (more := len(settings) - MOST_SETTINGS) > 0:
         sentences.append(f"The results below have the other {more:,} settings.")
     efficient = {label: _most_efficient(group) for label, group in settings.items()}
@@ -50,39 +48,47 @@ def _most_efficient(points: Sequence[Point]) -> Point:
     return min(points, key=lambda point: point.metrics["weighted_displacement"])
 
 
-def _describe(label: str, points: Sequence[Point]) -> Iterator[str]:
-    efficient = _most_efficient(points)
-    metrics, instance = efficient.metrics, efficient.instance
-    opening = f"With {label}," if label else f"At {instance.airport} on {instance.date},"
-    if "day_quantile" in efficient.swept:
-        opening = f"With {label} ({instance.date}),"
-    moved = int((efficient.tables["schedule"]["shift_periods"] != 0).sum())
+def _describe(points: Sequence[Point]) -> Iterator[str]:
+    """Describe the plan that is recommended under one set of limits, so that the figures agree."""
+    [plan] = _proposal(points) or [_most_efficient(points)]
+    metrics, instance = plan.metrics, plan.instance
+    keys = [key for key in plan.swept if poses_scenario(key, Limits.model_fields)]
+    opening = f"At {instance.airport} on {instance.date},"
+    if keys:
+        day = f" ({instance.date})" if "day_quantile" in keys else ""
+        opening = f"With {in_words(plan, keys)}{day},"
     if not metrics["total_displacement"]:
         yield f"{opening} no flight has to move."
         return
-    if moved:
+    subject = plan.link("the recommended plan" if len(points) > 1 else "the plan")
+    if moved := int((plan.tables["schedule"]["shift_periods"] != 0).sum()):
         minutes = PERIOD_MINUTES * metrics["max_displacement"]
-        yield f"{opening} the plan moves {_flights(moved)}, by at most {minutes:g} minutes."
+        yield f"{opening} {subject} moves {_flights(moved)}, by at most {minutes:g} minutes."
     else:
-        yield f"{opening} the plan rejects {_flights(metrics['total_displacement'])}."
+        yield f"{opening} {subject} rejects {_flights(metrics['total_displacement'])}."
     if before := instance.requested_queues:
         yield (
             f"Peak queues go from {before.peaks[0]:.1f} to {metrics['peak_arrival_queue']:.1f} "
             f"arrivals and from {before.peaks[1]:.1f} to {metrics['peak_departure_queue']:.1f} "
-            f"departures, and the day's runway delay {change(*delays(efficient))}, to "
-            f"{delays(efficient)[1]:,.0f} minutes."
+            f"departures, and the day's runway delay {change(*delays(plan))}, to "
+            f"{delays(plan)[1]:,.0f} minutes."
         )
     if fair := [point for point in points if point.parameters.equity == "best"]:
         [fairest] = _proposal(fair)
-        best = fairest.metrics
-        price = best["price_of_equity"]
-        cost = f"{price:.1%} more weighted displacement" if price else "no more displacement"
-        others = max(point.metrics["max_disutility"] for point in points)
-        contrast = f", where another plan leaves {others:.3g}" * (others > best["max_disutility"])
-        yield (
-            f"{fairest.link('The fairest plan')} takes {cost}, and leaves no airline a disutility "
-            f"above {best['max_disutility']:.3g} weighted periods a movement{contrast}."
-        )
+        yield _fairness("It" if fairest is plan else fairest.link("The fairest"), fairest, points)
+
+
+def _fairness(subject: str, fairest: Point, points: Sequence[Point]) -> str:
+    price, largest = (fairest.metrics[name] for name in ("price_of_equity", "max_disutility"))
+    cost = f"{price:.1%} more weighted displacement" if price else "no more displacement"
+    airlines = fairest.tables["airlines"]
+    worst_off = airlines["carrier"].iloc[int(airlines["disutility"].argmax())]
+    others = max(point.metrics["max_disutility"] for point in points)
+    contrast = f", where another plan's is {others:.3g}" * (others > largest)
+    return (
+        f"{subject} takes {cost} to be fair. The largest burden is {worst_off}'s, at "
+        f"{largest:.3g} weighted periods a movement{contrast}."
+    )
 
 
 def _describe_means(means: pd.DataFrame) -> Iterator[str]:

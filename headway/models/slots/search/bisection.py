@@ -7,8 +7,6 @@ import numpy as np
 import pyomo.environ as pyo
 
 from headway.models.common.arrays import Integers
-from headway.models.context import Context
-from headway.models.slots.features.instance import Instance
 from headway.models.slots.formulation import read_schedule
 from headway.models.slots.parameters import Limits
 from headway.models.slots.periods import PERIOD_MINUTES, PERIODS
@@ -24,37 +22,19 @@ STEP_SHARE = 0.2  # of a goal's time, for any one integer programme
 MEAN_QUEUE_WEIGHT = 0.1
 
 
-def start_search(
-    instance: Instance,
-    limits: Limits,
-    reach: int,
-    judge: QueueJudge | None,
-    context: Context,
-    settled: Sequence[float] = (),
-) -> Search:
-    """Start a search by the study's `method`, which matters only under queue targets."""
-    if judge and limits.has_queue_targets and limits.method == "bisection":
-        return Bisection(instance, limits, reach, judge, context, settled)
-    return Search(instance, limits, reach, judge, context, settled)
+def search_class(limits: Limits) -> type[Search]:
+    """Return the search for the study's `method`, which matters only under queue targets."""
+    return Bisection if limits.has_queue_targets and limits.method == "bisection" else Search
 
 
 class Bisection(Search):
-    """A search that learns nothing from the schedules that miss the targets."""
+    """This search learns nothing from the schedules that miss the targets."""
 
     judge: QueueJudge
 
-    def __init__(
-        self,
-        instance: Instance,
-        limits: Limits,
-        reach: int,
-        judge: QueueJudge,
-        context: Context,
-        settled: Sequence[float],
-    ) -> None:
-        super().__init__(instance, limits, reach, judge, context, settled)
-        with context.building():
-            self.congestion = define_deterministic_queues(self.model, judge)
+    def define_queues(self, judge: QueueJudge) -> None:
+        super().define_queues(judge)
+        self.congestion = define_deterministic_queues(self.model, judge)
 
     def minimise_from_scratch(self, goals: Sequence[Goal], seconds: float) -> Result:
         return self.minimise_in_turn(goals, None, seconds)

@@ -9,7 +9,7 @@ from headway.models.slots.features.instance import Instance
 from headway.models.slots.limits import declared_caps, delay_target, queue_targets
 from headway.models.slots.parameters import Limits
 from headway.models.slots.schedules import Schedule, broken_connections
-from headway.models.slots.search.bisection import start_search
+from headway.models.slots.search.bisection import search_class
 from headway.models.slots.search.cuts import QueueJudge, describe_effort
 from headway.models.slots.search.infeasibility import explore_shortfall
 from headway.models.slots.search.priorities import earlier_classes
@@ -61,7 +61,7 @@ def find_efficient(instance: Instance, limits: Limits, context: Context) -> Effi
         if hurried := seconds <= 0:
             break
         context.say(f"Looking for a schedule with no displacement above {reach}.")
-        search = start_search(instance, limits, reach, judge, context, settled)
+        search = search_class(limits)(instance, limits, reach, judge, context, settled)
         search.on_found = lambda found: context.offer(Efficient(found, None, False, judge, settled))
         if first and reach == first.reach:
             result = search.minimise_in_turn(search.efficiency, first.schedule, seconds)
@@ -90,7 +90,7 @@ def _settle_priorities(
 ) -> tuple[Efficient | None, bool]:
     """Spare the earlier classes, however far the last must move, and say if that is proven."""
     context.say("Settling the priority classes in order.")
-    search = start_search(instance, limits, reach, judge, context)
+    search = search_class(limits)(instance, limits, reach, judge, context)
 
     def unfinished(schedule: Schedule) -> Efficient:
         settled = tuple(goal.value(schedule) for goal in search.priorities)

@@ -66,8 +66,12 @@ class Search:
             for goal, value in zip(self.priorities, settled, strict=False):
                 goal.variable.setub(value + RESOLUTION / 10)
             if self.judge:
-                for cut in self.judge.cuts:
-                    add_queue_cut(self.model, cut)
+                self.define_queues(self.judge)
+
+    def define_queues(self, judge: QueueJudge) -> None:
+        """Add what the programme knows of the queues, which is the cuts found so far."""
+        for cut in judge.cuts:
+            add_queue_cut(self.model, cut)
 
     @property
     def seconds_left(self) -> float:

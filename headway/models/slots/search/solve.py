@@ -7,7 +7,7 @@ from headway.models.contract import Plan
 from headway.models.slots.features.instance import Instance
 from headway.models.slots.parameters import Parameters
 from headway.models.slots.plans import make_plan
-from headway.models.slots.search.bisection import start_search
+from headway.models.slots.search.bisection import search_class
 from headway.models.slots.search.cuts import describe_effort
 from headway.models.slots.search.efficiency import Efficient
 from headway.models.slots.search.equity import Answer, fairest, least_fair
@@ -32,7 +32,8 @@ def solve(instance: Instance, parameters: Parameters, context: Context) -> Plan:
     if parameters.equity == "none" or efficient.reach == 0:
         return plan(Answer(schedule, efficient.bound, efficient.proven, frontier))
     offer(Answer(schedule, frontier=frontier))
-    search = start_search(instance, parameters, efficient.reach, judge, context, efficient.settled)
+    start = search_class(parameters)
+    search = start(instance, parameters, efficient.reach, judge, context, efficient.settled)
     share = fairest if parameters.equity == "best" else least_fair
     answer = share(search, efficient, parameters, offer)
     context.say(f"The second stage is done. {describe_effort(judge)}".strip())
