@@ -6,6 +6,7 @@ from io import BytesIO
 import pandas as pd
 
 from headway.engine.inline import instance_from_frames, solve_instance
+from headway.models.contract import SolvedPoint
 from headway.models.network import MODEL
 from headway.models.network.parameters import Parameters
 from headway.schemas.study import SolverSettings
@@ -107,3 +108,10 @@ def example():
 def solved(instance, gap=0.005, **parameters):
     solver = SolverSettings(gap=gap, time_limit=10)
     return solve_instance(MODEL, instance, Parameters(**parameters), solver)
+
+
+def point(instance, **swept):
+    settings = {"passenger_term": "per_mile", "passenger_value": 0.02} | swept
+    outcome = solved(instance, **settings)
+    found = (outcome.status, outcome.objective, outcome.metrics, outcome.tables)
+    return SolvedPoint("id", swept, Parameters(**settings), instance, *found)

@@ -1,14 +1,5 @@
-from headway.models.contract import SolvedPoint
 from headway.models.network import MODEL
-from headway.models.network.parameters import Parameters
-from tests.models.network.airlines import example, features, solved
-
-
-def point(instance, **swept):
-    settings = {"passenger_term": "per_mile", "passenger_value": 0.02} | swept
-    outcome = solved(instance, **settings)
-    found = (outcome.status, outcome.objective, outcome.metrics, outcome.tables)
-    return SolvedPoint("id", swept, Parameters(**settings), instance, *found)
+from tests.models.network.airlines import example, features, point
 
 
 def test_every_saving_is_stated_beside_demand_served_and_plain_co2():

@@ -10,8 +10,7 @@ from headway.models.network.features.legs import flights_by_pairing
 from headway.models.network.parameters import Parameters
 from headway.models.network.problem import pose
 from headway.schemas.errors import HeadwayError
-from tests.models.network.airlines import features, flight, inventory, small_airline, solved
-from tests.models.network.test_findings import point
+from tests.models.network.airlines import features, flight, inventory, point, small_airline, solved
 from tests.shared_data import ROOT, shared
 
 FLOWN = {"demand_from": "flights", "period_days": 10}
