@@ -17,6 +17,7 @@ from typer.main import get_command
 
 import headway
 from headway.cli import app
+from headway.data.databases.options import Selection
 from headway.data.reading.layout import Layout
 from headway.data.sources.registry import SOURCES, get_source
 from headway.flows import deployed
@@ -74,6 +75,7 @@ def _commands() -> Iterator[tuple[str, Iterable[str]]]:
 def _settings() -> Iterator[tuple[str, Iterable[str]]]:
     yield "study", (key for key in _keys(Study) if not key.startswith(("inputs.", "sweep.")))
     yield "input", (*_keys(Input), *_keys(Layout), *_keys(PublishedTable))
+    yield "source sql options", _keys(Selection)
     yield "manifest", _keys(Manifest)
     for name in SOURCES:
         source = get_source(name)

@@ -12,7 +12,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 # Tests have caches of their own, but share compiled kernels, which take minutes to make.
 os.environ.setdefault("NUMBA_CACHE_DIR", f"{tempfile.gettempdir()}/headway-test-kernels")
 
-pytest_plugins = ["tests.services"]
+pytest_plugins = ["tests.services", "tests.databases"]
 
 settings.register_profile(
     "headway", deadline=None, derandomize=True, database=None, suppress_health_check=HealthCheck
@@ -29,6 +29,12 @@ def isolated_from_the_users_settings(tmp_path_factory):
         patch.setenv("PREFECT_HOME", str(tmp_path_factory.mktemp("prefect")))
         patch.setenv("DO_NOT_TRACK", "1")
         yield
+
+
+@pytest.fixture(autouse=True)
+def forgetting_secrets(monkeypatch):
+    """A secret that one test looks up would otherwise be hidden in the next one's messages."""
+    monkeypatch.setattr("headway.schemas.text.secrets._names_by_value", {})
 
 
 @pytest.fixture

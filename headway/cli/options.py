@@ -26,7 +26,7 @@ SetOption = Annotated[
     typer.Option(
         "--set",
         metavar="KEY=VALUE",
-        help="A YAML value for a parameter, inputs.NAME or solver.KEY. May be repeated.",
+        help="A YAML value for a parameter, inputs.NAME, solver.KEY or name. May be repeated.",
     ),
 ]
 WorkersOption = Annotated[

@@ -143,7 +143,7 @@ def _explain(result: "Run", where: "RunOptions", of_approval: bool = True) -> in
         print(errors, file=sys.stderr)
     if result.failed_gates or (of_approval and not result.approved):
         print(explain_approval(result, version), file=sys.stderr)
-    return 3 if result.failed_gates else int(bool(errors))
+    return 3 if result.failed_gates else 4 if result.failed_export else int(bool(errors))
 
 
 def _terminal(to_stderr: bool) -> "Observer":

@@ -10,6 +10,7 @@ import typer
 from headway.cli import options
 from headway.cli.report import OpenOption
 from headway.cli.studies import run_job
+from headway.schemas.errors import HeadwayError
 
 commands = typer.Typer()
 
@@ -102,18 +103,36 @@ def verify(
 @commands.command()
 def export(
     version: Reference,
-    file: Annotated[Path, typer.Argument(help="Ending in .csv, .xlsx, .mps or .lp.")],
+    file: Annotated[
+        str,
+        typer.Argument(
+            metavar="TARGET", help="A database's URL, or a file: .csv, .xlsx, .mps or .lp."
+        ),
+    ],
     point: Annotated[str | None, typer.Option(metavar="ID", help="Only this point.")] = None,
     table: Annotated[str | None, typer.Option(metavar="NAME", help="Only this table.")] = None,
     store: options.StoreOption = options.STORE,
     trust_code: options.TrustOption = False,
 ) -> None:
-    """Write a version's tables, or a point's model, to a file."""
+    """Write a version's tables to a database or a file, or a point's model to a file."""
+    from headway.engine.study.placeholders import fill_address
+    from headway.schemas.inputs import is_url
+    from headway.schemas.text.credentials import shown_url
     from headway.store.commands.export import export
+    from headway.store.commands.warehouse.export import export_version
     from headway.store.reopen import find_version
+    from headway.tasks.secrets import prefect_secret
 
-    export(find_version(version, store), file, point, table, trust_code)
-    print(f"Wrote {file}.")
+    found = find_version(version, store)
+    if not is_url(address := fill_address(file, found.manifest.day)):
+        export(found, Path(address), point, table, trust_code)
+        print(f"Wrote {address}.")
+    elif point or table:
+        raise HeadwayError("a database gets a version whole, so leave out --point and --table.")
+    elif export_version(found, address, prefect_secret):
+        print(f"Wrote {found.study} {found.name} to {shown_url(address)}.")
+    else:
+        print(f"{shown_url(address)} already has {found.study} {found.name}.")
 
 
 @commands.command()

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from functools import partial
 from typing import TypeVar
 
 import pandas as pd
@@ -11,12 +10,10 @@ from headway.data.datasets import Dataset, Fetched
 from headway.data.joining.codes import match_dataset_codes, match_frame_codes
 from headway.data.reading.airports import Airports, is_airports
 from headway.data.reading.contracts import complete
-from headway.data.reading.formats.records import read_frame
 from headway.data.reading.layout import Layout
-from headway.data.reading.own_tables import read_own_table
+from headway.data.reading.own_tables import read_own_frame
 from headway.data.reading.partitions import read_partition, write_partitions
 from headway.data.reading.rows import Rows
-from headway.data.reading.schedules.flight_times import is_flights
 from headway.data.sources.ingest import ingest
 from headway.schemas.aviation import AIRPORTS, KNOWN_ZONE
 from headway.schemas.errors import InputError
@@ -25,9 +22,6 @@ from headway.schemas.tables import Table
 
 Given = TypeVar("Given")
 Made = TypeVar("Made")
-
-# In memory a time of day is held as a model gets it: in minutes. A schedule's is on the clock.
-_IN_MEMORY = Layout(times="minutes")
 
 
 def read_inputs(
@@ -56,9 +50,7 @@ def read_frames(
     airports, tables = Airports(), {}
 
     def conform(name: str, frame: pd.DataFrame) -> pd.DataFrame:
-        layout = Layout() if is_flights(contracts[name]) else _IN_MEMORY
-        read = partial(read_frame, frame, origin=name)
-        return read_own_table(read, contracts[name], layout, airports).frame
+        return read_own_frame(frame, name, contracts[name], Layout(), airports).frame
 
     if contract := _airports_contract(contracts):
         if contract.name in frames:

@@ -12,6 +12,7 @@ from headway.engine.features import Features
 from headway.engine.gathering.spool import Spool
 from headway.engine.gathering.stacking import StackedTable, one_type, stack_plans
 from headway.engine.outcomes import Outcome, table_faults
+from headway.engine.sensitivity.analysis import Sensitivity, analyse
 from headway.engine.study.job import Job
 from headway.models.contract import Metric, NoSolution, SolvedPoint, Status, Workers
 from headway.models.loading.declarations import RESULT_COLUMNS
@@ -36,6 +37,7 @@ class Aggregate:
     """This holds each point's whole parameters, to rebuild it from, and its objective's sense."""
     plan_tables: Mapping[str, StackedTable]
     study_tables: Mapping[str, pd.DataFrame]
+    sensitivity: Sensitivity
 
     @property
     def statuses(self) -> dict[str, int]:
@@ -66,12 +68,15 @@ def gather_outcomes(
         for point in job.points
     ]
     metrics = job.model.metrics or _undeclared_metrics(job, points)
+    results, study_tables = _results(job, outcomes, metrics), _follow_up(job, points, workers)
+    taken = {*study_tables, *(name for point in points for name in point.tables)}
+    sensitivity = analyse(job, results, metrics, taken)
     return Aggregate(
         features=features,
         outcomes=outcomes,
         points=points,
         metrics=metrics,
-        results=_results(job, outcomes, metrics),
+        results=results,
         definitions=pd.DataFrame(
             [
                 (p.point_id, p.inputs_id, json.dumps(plain(p.parameters)), solved.better)
@@ -81,7 +86,8 @@ def gather_outcomes(
             dtype="str",
         ),
         plan_tables=stack_plans(points, job.model.output_tables, Spool()),
-        study_tables=_follow_up(job, points, workers),
+        study_tables={**study_tables, **sensitivity.tables},
+        sensitivity=sensitivity,
     )
 
 

@@ -8,7 +8,7 @@ from headway.tasks.stage import Workspace
 
 
 class Faulty(HeadwayError):
-    """The run's version is published, but it failed a gate or has points in error."""
+    """The run's version is published, but a gate, a point or the export has failed."""
 
     def __init__(self, message: str, run: Run) -> None:
         super().__init__(message)
@@ -44,7 +44,7 @@ def announce(run: Run, workspace: Workspace) -> Run:
     show_summary(link, version, account)
     if run.published:
         show_version(link, version)
-    if run.failed_gates or errors:
+    if run.failed_gates or run.failed_export or errors:
         raise Faulty(account, run)
     workspace.observer.log(account)
     return run

@@ -21,9 +21,11 @@ from headway.models.clock import saying_when_compiling
 from headway.models.loading.mistakes import blaming_the_author
 from headway.observer import Observer
 from headway.schemas.errors import HeadwayError, counted
+from headway.schemas.text.secrets import reveal
 from headway.store.chaining import fetch_published
 from headway.store.provenance import stored_folder
 from headway.store.versions import Store
+from headway.tasks.secrets import prefect_secret
 
 
 @dataclass(frozen=True)
@@ -59,7 +61,9 @@ def check_job(
     job: Job, store: Store, offline: bool, observer: Observer, data_docs: Path | None = None
 ) -> CheckedStudy:
     """Raise what a run would raise before solving. Data Docs are written even if it fails."""
-    files = inputs.fetch(job, partial(fetch_published, store=store), offline, observer)
+    published = partial(fetch_published, store=store)
+    files = inputs.fetch(job, published, offline, observer, prefect_secret)
+    reveal(job.study.export or "", prefect_secret)  # This names a secret that is missing.
     seen: list[Dataset] = []
     try:
         tables = inputs.validate(inputs.read(job, files), seen.append)

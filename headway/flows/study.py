@@ -16,6 +16,7 @@ from headway.store.reopen import StoredJob
 from headway.store.runs import Run
 from headway.tasks.aggregate import aggregate
 from headway.tasks.compute_features import compute_features
+from headway.tasks.export import export
 from headway.tasks.fetch import fetch
 from headway.tasks.publish import publish
 from headway.tasks.read import read
@@ -28,20 +29,27 @@ from headway.tasks.validate import validate
 def run_stages(workspace: Workspace, executor: ClusterExecutor, files: FetchedSets | None) -> Run:
     """Run a study as task runs of the flow that is calling. `files` were fetched beforehand.
 
-    A failed gate or a point in error raises `Faulty`, once the version is published.
+    A failed gate or export, or a point in error, raises `Faulty`, once the version is published.
     """
     try:
         name_flow_run(workspace)
         tables = load_inputs(workspace, files)
         if unchanged := find_unchanged(workspace.job, tables.value, workspace.store):
-            return announce(unchanged, workspace)
+            return conclude(workspace, Handle(unchanged))
         executor.warm_up()
         features = compute_features(workspace, tables, executor)
         outcomes = solve(workspace, tables, features, executor)
         found = aggregate(workspace, features, outcomes, executor)
-        return announce(publish(workspace, tables, found).value, workspace)
+        return conclude(workspace, publish(workspace, tables, found))
     finally:
         workspace.link.settle()
+
+
+def conclude(workspace: Workspace, run: Handle[Run]) -> Run:
+    """The export comes first, so that whatever the event triggers finds the database filled."""
+    if workspace.job.study.export:
+        run = export(workspace, run)
+    return announce(run.value, workspace)
 
 
 def load_inputs(workspace: Workspace, files: FetchedSets | None = None) -> Handle[InputSets]:

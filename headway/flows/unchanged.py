@@ -1,7 +1,8 @@
 """A run that has no Prefect server at hand asks first whether it needs one.
 
-Nothing here imports Prefect or starts a process. A study whose inputs are as they were is read
-and validated from the cache, so the answer costs little more than importing its model.
+Nothing here starts a process, or imports Prefect unless a secret is not in the environment. A study
+whose inputs are as they were is read and validated from the cache, so the answer costs little more
+than importing its model.
 """
 
 from contextlib import ExitStack
@@ -17,10 +18,12 @@ from headway.schemas.errors import HeadwayError
 from headway.schemas.manifest import Manifest
 from headway.schemas.passing_faults import is_passing
 from headway.store.chaining import fetch_published
+from headway.store.commands.warehouse.export import export_approved
 from headway.store.publish import find_unchanged, may_repeat, to_repeat
 from headway.store.reopen import StoredJob
 from headway.store.runs import Run
 from headway.store.versions import Store
+from headway.tasks.secrets import prefect_secret
 
 
 @dataclass(frozen=True)
@@ -42,7 +45,7 @@ def look_ahead(
     try:
         published = partial(fetch_published, store=store, holds=holds)
         with observer.stage("compare"), blaming_the_author():
-            files = inputs.fetch(job, published, offline, observer)
+            files = inputs.fetch(job, published, offline, observer, prefect_secret)
             if not _are_the_same(files, earlier.manifest):
                 return Lookahead(files=files)
             tables = inputs.validate(inputs.read(job, files))
@@ -53,6 +56,7 @@ def look_ahead(
     if unchanged := find_unchanged(job, tables, store):
         for warning in expectation_warnings(tables):
             observer.warn(warning)
+        unchanged = export_approved(unchanged, job, store, prefect_secret)
     return Lookahead(unchanged, files)
 
 

@@ -25,6 +25,7 @@ class Material:
     metrics: Sequence[Metric]
     plan_tables: Mapping[str, StackedTable]
     study_tables: Mapping[str, pd.DataFrame]
+    """These are the model's own, without the importances."""
     files: Callable[[SolvedPoint], Mapping[str, bytes]]
     checks: Mapping[str, int]
     """This is the number of checks that each input had, by the folder of its stored copy."""
@@ -34,11 +35,18 @@ class Material:
     """Whether the model's own sentences, briefings and charts can be asked for."""
     faults: Sequence[str] = ()
     """These sentences say what cannot be drawn, and why."""
+    importances: pd.DataFrame | None = None
+    """This is the table `sensitivity`, if the study has one."""
 
 
 def material_of_run(
     model: Model, found: Aggregate, manifest: Manifest, datasets: Mapping[str, Dataset]
 ) -> Material:
+    own = {
+        name: each
+        for name, each in found.study_tables.items()
+        if name not in found.sensitivity.tables
+    }
     return Material(
         manifest=manifest,
         model=model,
@@ -46,7 +54,8 @@ def material_of_run(
         results=found.results,
         metrics=found.metrics,
         plan_tables=found.plan_tables,
-        study_tables=found.study_tables,
+        study_tables=own,
+        importances=next(iter(found.sensitivity.tables.values()), None),
         files=model.files,
         checks={name: len(each.validation.get("checks", [])) for name, each in datasets.items()},
         input_days=input_days(

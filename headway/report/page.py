@@ -14,6 +14,7 @@ from headway.report.contents.gather import Contents, gather_contents
 from headway.report.contents.headings import metric_heading
 from headway.report.contents.parcels import pack
 from headway.report.material import Material
+from headway.report.sensitivity import lay_out_importances
 from headway.report.sentences import with_links
 from headway.report.templates import fill_template, import_map
 from headway.schemas.manifest import Manifest
@@ -50,6 +51,7 @@ class Report:
             model=material.model,
             contents=self.contents,
             sentences=[with_links(each, point_ids) for each in findings.sentences],
+            importances=lay_out_importances(material),
             cautions=[with_links(each, point_ids) for each in findings.cautions],
             problems=problems.most_common(MOST_PROBLEMS),
             more_problems=len(problems) > MOST_PROBLEMS,

@@ -39,6 +39,9 @@ def material_of_version(version: Version, trust_code: bool = False) -> Material:
     """Read a version. A user's stored source is run only with `trust_code`."""
     manifest, tables = version.manifest, read_tables(version)
     results = read_table(version, "results.parquet")
+    importances = (
+        tables.pop(manifest.sensitivity.table or "", None) if manifest.sensitivity else None
+    )
     job, instances, faults = _revive(version, trust_code)
     model = job.model if job else _stand_in(manifest)
     tables = {name: tables[name] for name in (*model.output_tables, *tables) if name in tables}
@@ -84,6 +87,7 @@ def material_of_version(version: Version, trust_code: bool = False) -> Material:
         input_days=input_days(manifest, partitions),
         runs_model=bool(instances),
         faults=faults,
+        importances=importances,
     )
 
 

@@ -15,7 +15,8 @@ Sha256 = Annotated[str, StringConstraints(pattern=r"^[0-9a-fA-F]{64}$", to_lower
 
 
 def is_url(text: str) -> bool:
-    return bool(re.match(r"[A-Za-z][\w+]+://", text))
+    """A secret may stand for a whole URL, or for its start."""
+    return bool(re.match(r"[A-Za-z][\w+]+://|\$\{secret:", text))
 
 
 class OwnExpectation(Strict):
@@ -58,7 +59,7 @@ class Input(Strict):
     model_config = ConfigDict(extra="allow")
 
     source: str | None = None
-    """The name of a reader for a public format. Without it, the file is a plain table."""
+    """A reader for a public format, or [`sql`](warehouse.md). Without it, the file is a table."""
     path: str | None = None
     """A file, folder or glob, relative to the study file."""
     url: str | None = None

@@ -110,6 +110,17 @@ class ModelRecord(Record):
     """For a user's model, the file under `code/` that holds each of its modules."""
 
 
+class SensitivityRecord(Record):
+    method: Literal["exact", "surrogate"]
+    """Importances are `exact` on a grid, and come from a fitted `surrogate` for a sample."""
+    table: str | None = None
+    """The table that holds them, if there are any."""
+    rules: list[str] = []
+    """Sentences that say where the points are infeasible."""
+    notes: list[str] = []
+    """What the points cannot tell."""
+
+
 class Manifest(Record):
     format: int = FORMAT
     """The store format."""
@@ -146,6 +157,8 @@ class Manifest(Record):
     `warnings` and stand-ins."""
     study_tables: list[str] = []
     """The tables that describe the study as a whole. The others hold the points' plans."""
+    sensitivity: SensitivityRecord | None = None
+    """[What matters](experiments.md#what-matters), if the study varies anything."""
     statuses: dict[str, int]
     """The number of points with each status."""
     solved_points: int

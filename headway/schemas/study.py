@@ -1,16 +1,14 @@
 """The study file's keys are declared here."""
 
 import re
-from decimal import Decimal
-from typing import Any, Self
+from typing import Any
 
 from pydantic import Field, field_validator, model_validator
 
 from headway.schemas.gates import Gate
-from headway.schemas.inputs import Input
-from headway.schemas.strict import Strict, parse
-
-MAX_POINTS = 200_000
+from headway.schemas.inputs import Input, is_url
+from headway.schemas.ranges import DateRange, Range, Sample, parse_range
+from headway.schemas.strict import Strict
 
 
 class SolverSettings(Strict):
@@ -26,33 +24,11 @@ class SolverSettings(Strict):
     """Further options, under the solver's own names, as in `{presolve: "off"}`."""
 
 
-class Range(Strict):
-    """Evenly spaced values of a swept parameter."""
-
-    start: Decimal
-    """The first value."""
-    stop: Decimal
-    """The last value, if a step lands on it."""
-    step: Decimal = Field(Decimal(1), gt=0)
-    """The distance between values."""
-
-    @model_validator(mode="after")
-    def _has_a_usable_length(self) -> Self:
-        if self.stop < self.start:
-            raise ValueError("stop should not be below start")
-        if (self.stop - self.start) / self.step >= MAX_POINTS:
-            raise ValueError(f"a study may have at most {MAX_POINTS:,} points")
-        return self
-
-    def values(self) -> list[float]:
-        count = int((self.stop - self.start) / self.step) + 1
-        exact = (self.start + index * self.step for index in range(count))
-        return [int(value) if value == int(value) else float(value) for value in exact]
-
-
 class Study(Strict):
     """A model, its input data and a grid of parameters."""
 
+    extends: str | list[str] = []
+    """[Other study files](#sharing-a-base) whose values this one starts from."""
     name: str
     """The study's folder in the store: letters, digits, `.`, `_` and `-`."""
     model: str
@@ -63,21 +39,40 @@ class Study(Strict):
     """Each of the model's tables, as a path, a URL or a named source."""
     parameters: dict[str, Any] = {}
     """Values that every point shares."""
-    sweep: dict[str, list[Any] | Range] = {}
+    sweep: dict[str, list[Any] | Range | DateRange] = {}
     """Values to cross, as lists or ranges. A key is a parameter or `inputs.NAME`."""
     cases: list[dict[str, Any]] = []
     """Sets of values that belong together. Each is crossed with the sweep."""
+    sample: Sample | None = None
+    """[Points drawn from ranges](experiments.md), each crossed with the cases and the sweep."""
     solver: SolverSettings = SolverSettings()
     """The solver and its limits."""
     gates: list[Gate] = []
     """What a version must meet to be approved: see [Gates](gates.md)."""
+    export: str | None = None
+    """The URL of a database that [gets each approved version](warehouse.md#writing)."""
+
+    @property
+    def axes(self) -> dict[str, list[Any]]:
+        """The sweep, with each range written out."""
+        return {k: v if isinstance(v, list) else v.values() for k, v in self.sweep.items()}
 
     @model_validator(mode="before")
     @classmethod
     def _skip_empty_sections(cls, values: Any) -> Any:
         if not isinstance(values, dict):
             return values
-        return {k: v for k, v in values.items() if v is not None or k not in cls.model_fields}
+        given = {k: v for k, v in values.items() if v is not None or k not in cls.model_fields}
+        if isinstance(sample := given.get("sample"), dict) and sample.get("ranges") == {}:
+            del given["sample"]  # Every key that it drew has been set.
+        return given
+
+    @field_validator("export")
+    @classmethod
+    def _is_a_database(cls, url: str) -> str | None:
+        if url and not is_url(url):
+            raise ValueError("it should be the URL of a database, such as sqlite:///plans.db")
+        return url or None
 
     @field_validator("name")
     @classmethod
@@ -90,13 +85,13 @@ class Study(Strict):
         if not isinstance(sweep, dict):
             return sweep
         for key, values in sweep.items():
-            if not isinstance(values, list | tuple | dict | Range) or not values:
+            if not isinstance(values, list | tuple | dict | Range | DateRange) or not values:
                 raise ValueError(
                     f"'{key}' should be a list of at least one value, as in [5, 10], or a range, "
                     "as in {start: 5, stop: 25, step: 5}"
                 )
         return {
-            key: parse(Range, values, f"sweep.{key}") if isinstance(values, dict) else values
+            key: parse_range(values, f"sweep.{key}") if isinstance(values, dict) else values
             for key, values in sweep.items()
         }
 

@@ -16,8 +16,8 @@ from headway.engine.study.job import Job
 from headway.models.common.labels import parameter_term
 from headway.models.contract import Metric
 from headway.schemas.manifest import FileRecord, InputRecord, Manifest, ModelRecord
+from headway.schemas.ranges import Sample
 from headway.schemas.strict import plain
-from headway.schemas.study import Range
 from headway.schemas.text.credentials import redact_values
 from headway.store.model_source import source_file
 
@@ -94,6 +94,7 @@ def build_manifest(
         notes=[*reading_notes(inputs), *(note.text for note in found.features.notes)],
         warnings=[*dict.fromkeys(doubts), *found.features.warnings],
         study_tables=list(found.study_tables),
+        sensitivity=found.sensitivity.record,
         statuses=found.statuses,
         solved_points=found.solved,
         libraries={
@@ -151,7 +152,7 @@ def _resolved_study(job: Job) -> dict[str, Any]:
     study = job.study
     varied = {key.partition(".")[0] for key in swept_keys(study)}
     shared = {k: v for k, v in plain(job.points[0].parameters).items() if k not in varied}
-    axes = {k: v.values() if isinstance(v, Range) else v for k, v in study.sweep.items()}
+    axes = study.axes
     return {
         "name": study.name,
         "model": study.model,
@@ -162,7 +163,18 @@ def _resolved_study(job: Job) -> dict[str, Any]:
         "cases": [{k: recorded_value(k, v) for k, v in case.items()} for case in study.cases],
         "solver": redact_values(plain(study.solver)),  # An option may be a licence's secret.
         "gates": [plain(gate, exclude_defaults=True) for gate in study.gates],
+        **({"sample": _resolved_sample(study.sample)} if study.sample else {}),
     }
+
+
+def _resolved_sample(sample: Sample) -> dict[str, Any]:
+    ranges = {
+        key: [recorded_value(key, each) for each in values]
+        if isinstance(values, list)
+        else plain(values, exclude_defaults=True)
+        for key, values in sample.ranges.items()
+    }
+    return {"method": sample.method, "points": sample.points, "seed": sample.seed, "ranges": ranges}
 
 
 def _input_records(inputs: InputSets) -> list[InputRecord]:

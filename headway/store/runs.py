@@ -30,6 +30,10 @@ class Run:
     failed_gates: Sequence[str] = ()
     """A sentence for each gate that rejects the version. There is none once a person has approved
     it in spite of them."""
+    exported: Sequence[str] = ()
+    """The versions that this run wrote to the study's `export` database."""
+    failed_export: str = ""
+    """Why that database lacks an approved version, if it does. The next run tries again."""
 
     @classmethod
     def of(cls, version: Version, *, published: bool, solved: int) -> "Run":
@@ -52,9 +56,12 @@ class Run:
         counts = ", ".join(f"{count:,} {status}" for status, count in self.statuses.items())
         cached = sum(self.statuses.values()) - self.solved_points
         opening = "Published" if self.published else "Nothing changed since"
+        exported = f" Exported {', '.join(sorted(self.exported))}." if self.exported else ""
+        if self.failed_export:
+            exported += f"\nThe export failed, and the next run tries again. {self.failed_export}"
         return (
             f"{opening} {self.study} {self.version}: {counts} "
-            f"({self.solved_points:,} solved, {cached:,} reused)."
+            f"({self.solved_points:,} solved, {cached:,} reused).{exported}"
         )
 
 

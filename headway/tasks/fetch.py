@@ -5,6 +5,7 @@ from functools import partial
 from headway.engine import inputs
 from headway.schemas.errors import counted
 from headway.store.chaining import fetch_published
+from headway.tasks.secrets import prefect_secret
 from headway.tasks.stage import Handle, Workspace, stage
 
 
@@ -15,7 +16,7 @@ def fetch(
     """`at_hand` holds the files if they were fetched already, to see whether they had changed."""
     published = partial(fetch_published, store=workspace.store, holds=workspace.holds)
     files = at_hand.value or inputs.fetch(
-        workspace.job, published, workspace.offline, workspace.observer
+        workspace.job, published, workspace.offline, workspace.observer, prefect_secret
     )
     lines = (
         f"{name}: {counted(len(each.files), 'file')}, from {each.files[0].origin}."

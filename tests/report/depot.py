@@ -135,6 +135,7 @@ def drawn(asked=(), recorded=None, **sections):
         model_sha256="",
         inputs=[],
         statuses=found.statuses,
+        sensitivity=found.sensitivity.record,
         solved_points=0,
         libraries={},
         stage_seconds={},

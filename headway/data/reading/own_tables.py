@@ -2,11 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
+
+import pandas as pd
 
 from headway.data.reading.airports import Airports
 from headway.data.reading.cells import Cells
 from headway.data.reading.contracts import complete
 from headway.data.reading.conversion import NEEDS_A_TIME, convert
+from headway.data.reading.formats.records import read_frame
 from headway.data.reading.headers import Wanted
 from headway.data.reading.layout import Layout
 from headway.data.reading.rows import Rows
@@ -31,6 +35,15 @@ def read_own_table(
         rows = complete(_noting_midnights(convert(read(wanted), wanted)), contract, airports, None)
     rows.insist()
     return rows
+
+
+def read_own_frame(
+    frame: pd.DataFrame, origin: str, contract: Table, layout: Layout, airports: Airports
+) -> Rows:
+    """A frame holds a time of day as a model gets it, in minutes, unless it is a schedule."""
+    if not is_flights(contract) and layout.times is None:
+        layout = layout.model_copy(update={"times": "minutes"})
+    return read_own_table(partial(read_frame, frame, origin=origin), contract, layout, airports)
 
 
 def _noting_midnights(rows: Rows) -> Rows:

@@ -11,11 +11,12 @@ from typing import Any
 from headway.cache.digests import digest_headway, digest_value
 from headway.cache.folders import ResultCache
 from headway.data.datasets import Dataset, Fetched, File, Piece
+from headway.data.fetching.frames import DATAFRAME, load_frame
 from headway.data.reading.airports import Airports
 from headway.data.reading.contracts import complete, reject_breaches, repeat_requirement
 from headway.data.reading.formats.detection import read_cells, table_members
 from headway.data.reading.layout import Layout
-from headway.data.reading.own_tables import read_own_table
+from headway.data.reading.own_tables import read_own_frame, read_own_table
 from headway.data.reading.partitions import (
     is_intact,
     read_partition,
@@ -50,7 +51,8 @@ def ingest(fetched: Fetched, contract: Table, airports: Airports) -> Dataset:
     source, options = resolve(fetched.spec, contract.name)
     apart = source is not None and source.file_by_file
     groups = [(file,) for file in fetched.files] if apart else [fetched.files]
-    convert = partial(_convert_once, source, options, contract, airports)
+    in_memory = fetched.spec.source == DATAFRAME
+    convert = partial(_convert_once, source, options, contract, airports, in_memory)
     offsets = range(0, len(groups) * ROWS_PER_FILE, ROWS_PER_FILE)
     # The files are on this machine only, so its own threads do the work, whatever cluster there is.
     converted = each_in_threads(
@@ -95,6 +97,7 @@ def _convert_once(
     options: Any,
     contract: Table,
     airports: Airports,
+    in_memory: bool,
     files: Sequence[File],
     offset: int,
 ) -> list[Part]:
@@ -104,7 +107,11 @@ def _convert_once(
     cache = ResultCache[list[Part]]()
     parts = cache.get(key)
     if parts is None or not all(is_intact(each) for part in parts for each in part.partitions):
-        if source is None:
+        chunks: Iterable[Rows]
+        if in_memory:
+            frames = ((load_frame(file), file.origin) for file in files)
+            chunks = (read_own_frame(*each, contract, options, airports) for each in frames)
+        elif source is None:
             chunks = _own_rows(files, options, contract, airports)
         else:
             chunks = _public_rows(source, Request(files, options, contract, airports))

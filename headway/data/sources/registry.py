@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from importlib import import_module
 from typing import Any
 
+from headway.data.databases.options import SQL, SqlOptions
+from headway.data.fetching.frames import DATAFRAME
 from headway.data.reading.layout import Layout
 from headway.data.sources.contract import AnySource
 from headway.schemas.errors import StudyError, suggestion
@@ -33,7 +35,7 @@ SOURCES: Mapping[str, str] = {
 
 def get_source(name: str) -> AnySource:
     if name not in SOURCES:
-        raise StudyError(f"there is no source '{name}'. {suggestion(name, SOURCES)}")
+        raise StudyError(f"there is no source '{name}'. {suggestion(name, [*SOURCES, SQL])}")
     source: AnySource = import_module(f"{__package__}.{SOURCES[name]}").SOURCE
     return source
 
@@ -41,9 +43,11 @@ def get_source(name: str) -> AnySource:
 def resolve(spec: Input, table: str) -> tuple[AnySource | None, Any]:
     """Return an input's source and its options; for a plain table, None and its `Layout`."""
     where = f"input '{table}'"
-    if spec.source is None:
+    if spec.source in (None, DATAFRAME):
         return None, parse(Layout, spec.options, where)
-    source = get_source(spec.source)
+    if spec.source == SQL:
+        return None, parse(SqlOptions, spec.options, where)
+    source = get_source(spec.source or "")
     if table not in source.readers:
         raise StudyError(
             f"{where}: the source {source.name} gives {' or '.join(source.readers)}, not {table}."

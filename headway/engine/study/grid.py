@@ -1,4 +1,4 @@
-"""A study's points are every case crossed with every combination of the sweep."""
+"""A study's points are its cases, its sweep and its sample, all crossed."""
 
 import json
 import math
@@ -11,11 +11,13 @@ from typing import Any
 from headway.cache.digests import digest_value
 from headway.engine.study.dotted_keys import assign, look_up
 from headway.engine.study.requirements import check_input_names
+from headway.engine.study.sampling import draw
 from headway.models.interface import Model
 from headway.schemas.errors import StudyError
 from headway.schemas.inputs import Input
+from headway.schemas.ranges import MAX_POINTS
 from headway.schemas.strict import Strict, parse, plain
-from headway.schemas.study import MAX_POINTS, Range, Study
+from headway.schemas.study import Study
 
 
 @dataclass(frozen=True)
@@ -39,27 +41,33 @@ def expand(study: Study, model: Model, where: str) -> list[Point]:
     for key in (key for key in keys if re.match(r"inputs\.\w+\.expectations\b", key)):
         raise StudyError(f"{where}: '{key}' cannot be swept, since expectations change no plan.")
     points: dict[str, Point] = {}
-    for values in _combinations(study, where):
+    for values in _combinations(study, model, where):
         point = _point(study, model, values, keys, where)
         points.setdefault(point.point_id, point)
     return list(points.values())
 
 
 def swept_keys(study: Study) -> list[str]:
-    return list(dict.fromkeys([*(key for case in study.cases for key in case), *study.sweep]))
+    """Return the keys that vary from point to point, each of which is a column of the results."""
+    cased = (key for case in study.cases for key in case)
+    return list(
+        dict.fromkeys([*cased, *study.sweep, *(study.sample.ranges if study.sample else ())])
+    )
 
 
-def _combinations(study: Study, where: str) -> Iterator[dict[str, Any]]:
-    axes = {k: v.values() if isinstance(v, Range) else v for k, v in study.sweep.items()}
-    cases = study.cases or [{}]
-    size = len(cases) * math.prod(len(values) for values in axes.values())
+def _combinations(study: Study, model: Model, where: str) -> Iterator[dict[str, Any]]:
+    axes, cases = study.axes, study.cases or [{}]
+    drawn = draw(study.sample, model.Parameters, where) if study.sample else [{}]
+    size = len(cases) * len(drawn) * math.prod(len(values) for values in axes.values())
     if size > MAX_POINTS:
         raise StudyError(f"{where}: the grid has {size:,} points; the limit is {MAX_POINTS:,}.")
     for case in cases:
         if twice := sorted(case.keys() & axes.keys()):
             raise StudyError(f"{where}: '{twice[0]}' is in both a case and the sweep. Keep one.")
-        for values in product(*axes.values()):
-            yield {**case, **dict(zip(axes, values, strict=True))}
+        if twice := sorted(drawn[0].keys() & {*case, *axes}):
+            raise StudyError(f"{where}: '{twice[0]}' is both sampled and swept. Keep one.")
+        for *values, sampled in product(*axes.values(), drawn):
+            yield {**case, **dict(zip(axes, values, strict=True)), **sampled}
 
 
 def _point(

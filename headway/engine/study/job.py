@@ -8,11 +8,13 @@ from pathlib import Path
 from typing import Any
 
 from headway.engine.installation import Installation, survey_installation
+from headway.engine.study.bases import gather_values
 from headway.engine.study.examples import EXAMPLES, example_names
 from headway.engine.study.expectations import with_suites_read
+from headway.engine.study.given_values import plain_values
 from headway.engine.study.grid import Point, expand
 from headway.engine.study.overrides import override
-from headway.engine.study.placeholders import fill
+from headway.engine.study.placeholders import refuse_unfilled
 from headway.engine.study.requirements import check_gates, check_solver
 from headway.models.interface import Model
 from headway.models.loading.code import ModelCode
@@ -62,20 +64,21 @@ def open_job(
     """
     day = datetime.now(UTC).date() if as_of is None else parse_day(as_of)
     if isinstance(study, Mapping):
-        values, folder, where = dict(study), Path.cwd(), "study"
+        folder, where = Path.cwd(), "study"
+        values = gather_values(study, folder, where, day)
     else:
         path = locate_study(os.fspath(study))
-        values, folder, where = load_yaml_file(path), path.resolve().parent, str(path)
-    if not isinstance(values, dict):
-        raise StudyError(f"{where}: a study is a mapping, with keys such as 'name' and 'model'.")
-    values = fill(values, day, where)
-    parse(Study, values, where)
-    for key, value in fill(overrides or {}, day, where).items():
-        override(values, key, value)
-    parsed = parse(Study, values, where)
-    code = find_code(parsed.model, folder)
+        folder, where = path.resolve().parent, str(path)
+        values = gather_values(load_yaml_file(path), folder, where, day, (path.resolve(),))
+    refuse_unfilled(values.get("model"))
+    named = values.get("model")
+    code = find_code(named if isinstance(named, str) else parse(Study, values, where).model, folder)
     with blaming_the_author():
         model = code.load()
+        for key, value in plain_values(overrides or {}, day, where).items():
+            override(values, key, value, model.Parameters.model_fields)
+        refuse_unfilled(values)
+        parsed = parse(Study, values, where)
         points = with_suites_read(expand(parsed, model, where), folder)
     check_gates(parsed.gates, model, {name for each in points for name in each.inputs}, where)
     check_solver(parsed.solver)

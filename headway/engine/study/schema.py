@@ -15,11 +15,33 @@ def study_schema(own: Mapping[str, Model] | None = None) -> dict[str, Any]:
     schema = Study.model_json_schema()
     definitions = schema["$defs"]
     definitions["Input"] = {"anyOf": [{"type": "string"}, definitions["Input"]]}
-    return {
+    # A study that extends another may leave these to it.
+    needs = {"if": {"required": ["extends"]}, "else": {"required": schema.pop("required")}}
+    definitions["Sample"].pop("required")
+    whole = {
         "$schema": "https://json-schema.org/draft/2020-12/schema",
         **schema,
-        "allOf": [_for_model(name, model, definitions) for name, model in models.items()],
+        "allOf": [needs, *(_for_model(name, each, definitions) for name, each in models.items())],
     }
+    return _taking_placeholders(whole)
+
+
+def _taking_placeholders(schema: dict[str, Any]) -> dict[str, Any]:
+    """Let a placeholder stand wherever a number, a truth value or one of some words is wanted."""
+
+    def widened(part: Any) -> Any:
+        if isinstance(part, list):
+            return [widened(each) for each in part]
+        if not isinstance(part, dict):
+            return part
+        if part.get("type") in ("number", "integer", "boolean") or isinstance(
+            part.get("enum"), list
+        ):
+            told = {key: part[key] for key in ("title", "description", "default") if key in part}
+            return {**told, "anyOf": [part, {"type": "string", "pattern": r"\$\{"}]}
+        return {key: each if key == "default" else widened(each) for key, each in part.items()}
+
+    return dict(widened(schema))
 
 
 def _for_model(name: str, model: Model, definitions: dict[str, Any]) -> dict[str, Any]:
@@ -28,10 +50,11 @@ def _for_model(name: str, model: Model, definitions: dict[str, Any]) -> dict[str
     nested = parameters.pop("$defs", {})
     definitions.update({f"{scope}.{key}": each for key, each in nested.items()})
     parameters.pop("required", None)  # A required parameter may be given in the sweep instead.
+    ranges = [{"$ref": f"#/$defs/{name}"} for name in ("Range", "DateRange")]
     sweep = {
         key: {
             "description": field.get("description", ""),
-            "anyOf": [{"type": "array", "items": field}, {"$ref": "#/$defs/Range"}],
+            "anyOf": [{"type": "array", "items": field}, *ranges],
         }
         for key, field in parameters["properties"].items()
     }
@@ -45,4 +68,5 @@ def _for_model(name: str, model: Model, definitions: dict[str, Any]) -> dict[str
             "additionalProperties": False,
         },
     }
-    return {"if": {"properties": {"model": {"const": name}}}, "then": {"properties": sections}}
+    is_this_model = {"properties": {"model": {"const": name}}, "required": ["model"]}
+    return {"if": is_this_model, "then": {"properties": sections}}

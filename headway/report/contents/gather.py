@@ -20,6 +20,7 @@ from headway.report.contents.parcels import Parcels
 from headway.report.contents.plans import PlanPacker
 from headway.report.days import planned_days
 from headway.report.material import Material
+from headway.report.sensitivity import ranked_keys
 
 # With Plotly and the results, this keeps a page under 15 MB, which can still be sent by email.
 MAX_PACKED_BYTES = 12_000_000
@@ -70,6 +71,7 @@ def gather_contents(material: Material, asked: Sequence[str] = ()) -> Contents:
         "swept": swept,
         "choices": [k for k in swept if not poses_scenario(k, material.model.scenario_parameters)],
         "metrics": [metric.name for metric in material.metrics],
+        "sample": _sample(material),
         "tradeOff": trade_off_of(material.model, material.metrics),
         "scenarios": shown,
         "opensOn": asked_rows[0] if asked_rows else None,
@@ -102,6 +104,17 @@ def _by_importance(material: Material, scenarios: Sequence[Scenario]) -> list[in
         *(row for scenario in scenarios for row in scenario.rows),
     ]
     return [row for row in dict.fromkeys(rows) if material.points[row].objective is not None]
+
+
+def _sample(material: Material) -> dict[str, list[str]] | None:
+    record = material.manifest.sensitivity
+    if not record or record.method != "surrogate":
+        return None
+    ranges = material.manifest.study["sample"]["ranges"]
+    logarithmic = [
+        key for key, each in ranges.items() if isinstance(each, dict) and each.get("log")
+    ]
+    return {"rankedKeys": ranked_keys(material), "logKeys": logarithmic}
 
 
 def _scenario(material: Material, scenario: Scenario) -> dict[str, Any]:

@@ -86,10 +86,15 @@ def table_values(table: pd.DataFrame, columns: Sequence[Heading]) -> list[list[A
     return [values_of(table[str(c["name"])], c["kind"], exact="words" in c) for c in columns]
 
 
+def setting_term(material: Material, key: str) -> Term:
+    """Return a swept key's term, from the model if it is at hand and else from the manifest."""
+    if key.partition(".")[0] in ("inputs", *material.model.Parameters.model_fields):
+        return parameter_term(material.model.Parameters, key)
+    return _recorded_term(material, key)
+
+
 def _setting(material: Material, key: str) -> Heading:
-    term, cells = parameter_term(material.model.Parameters, key), material.results[key]
-    if key.partition(".")[0] not in ("inputs", *material.model.Parameters.model_fields):
-        term = _recorded_term(material, key)
+    term, cells = setting_term(material, key), material.results[key]
     distinct = cells_of(cells.drop_duplicates())
     words = [(json_value(value), text) for value, text in name_values(term, distinct).items()]
     return {**_heading(term, kind_of(cells)), "words": words}

@@ -5,6 +5,8 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
+from headway.schemas.text.secrets import SECRET, hide_secrets
+
 HIDDEN = "***"
 
 _URL = re.compile(r"""(?<=[A-Za-z0-9]://)(?:[^\s'"]|['"](?=[^\s,:\]})]*[@&\w]))+""")
@@ -15,12 +17,20 @@ _PLAIN_VALUE = re.compile(r"true|false|\d{0,4}|\d{4}-\d\d(-\d\d)?", re.I)
 
 
 def redact(text: str) -> str:
-    """`text` with the user, password and query secrets of each URL in it removed."""
-    return _URL.sub(lambda url: _redact_address(url[0]), text)
+    """Return `text` without any study's secrets, and without the credentials of its URLs."""
+    return _redact_urls(hide_secrets(text))
 
 
 def redact_url(url: str) -> str:
     """Redact text that is one URL, in which a password may hold spaces or quotes."""
+    return shown_url(hide_secrets(url))
+
+
+def shown_url(url: str) -> str:
+    """Redact a URL as the study wrote it, which holds no secret's value.
+
+    The result is the same whichever secrets have been looked up, so it may go into a point's id.
+    """
     scheme, separator, address = url.partition("://")
     return scheme + separator + _redact_address(address) if separator else url
 
@@ -35,8 +45,12 @@ def redact_values(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return [redact_values(each) for each in value]
     if isinstance(value, str):
-        return redact_url(value) if re.match(r"\s*[\w+:]+://", value) else redact(value)
+        return shown_url(value) if re.match(r"\s*[\w+:]+://", value) else _redact_urls(value)
     return value
+
+
+def _redact_urls(text: str) -> str:
+    return _URL.sub(lambda url: _redact_address(url[0]), text)
 
 
 def _names_a_secret(key: Any) -> bool:
@@ -45,7 +59,7 @@ def _names_a_secret(key: Any) -> bool:
 
 def _redact_address(address: str) -> str:
     authority = re.split(r"[/?#]", address, maxsplit=1)[0]
-    if "@" in authority or not _HOST.fullmatch(authority):
+    if "@" in authority or not _HOST.fullmatch(SECRET.sub("0", authority)):
         # A password may hold a bare / ? # or @, so it is taken to run as far as it can.
         before_query = address.partition("?")[0]
         address = address[(before_query if "@" in before_query else address).rfind("@") + 1 :]

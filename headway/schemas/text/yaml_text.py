@@ -75,6 +75,8 @@ def load_yaml(text: str, where: str) -> Any:
         if error.context_mark and mark and error.context_mark.line != mark.line:
             cause += f" (it starts on line {error.context_mark.line + 1})"
         advice = " Indent with spaces, not tabs." if r"'\t'" in cause else ""
+        if mark and re.search(r"[{\[].*\$\{", "".join(text.split("\n")[mark.line :][:1])):
+            advice += ' Inside {} or [], put quotes around a placeholder, as in "${as_of}".'
         raise StudyError(f"{where}{place}: not valid YAML: {redact(cause)}.{advice}") from None
     except (yaml.YAMLError, ValueError) as error:
         cause = redact(str(error).partition("\n")[0])

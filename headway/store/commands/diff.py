@@ -52,6 +52,7 @@ def _settings(version: Version) -> dict[str, Any]:
     return {
         **{name: manifest.study[name] for name in ("model", "description", "cases")},
         "gates": manifest.study.get("gates", []),
+        "sample": manifest.study.get("sample"),
         "code": manifest.model_sha256[:12],
         **{f"{name}.{key}": value for name in sections for key, value in sections[name].items()},
     }

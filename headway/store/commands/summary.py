@@ -35,6 +35,7 @@ def describe_version(version: Version) -> dict[str, Any]:
         else {},
         "parameters": manifest.study["parameters"],
         "swept": manifest.swept,
+        "sensitivity": [*found.rules, *found.notes] if (found := manifest.sensitivity) else [],
         "inputs": [
             {
                 "name": record.name,

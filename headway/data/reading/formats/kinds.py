@@ -9,6 +9,7 @@ from headway.schemas.text.encodings import marked_encoding
 OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
 _EXPORT = "Export the table from it as CSV or Parquet."
+_QUERY = "Name a table in it, as in {source: sql, url: 'sqlite:///FILE', table: NAME}."
 _UNPACK = "Unpack it first."
 _MAP = "Convert it to tables, such as road_nodes and road_links."
 _ORIGINAL = "Ask for the data that it was made from."
@@ -16,7 +17,7 @@ _AGAIN = "Download the data again."
 
 # Each kind is known by how its files begin, and has advice of its own.
 _BINARY = (
-    (rb"SQLite format 3\0", "an SQLite database or a GeoPackage", _EXPORT),
+    (rb"SQLite format 3\0", "an SQLite database or a GeoPackage", _QUERY),
     (rb".{8}DUCK.\0", "a DuckDB database", _EXPORT),
     (rb".{4}Standard (Jet|ACE) DB", "an Access database", _EXPORT),
     (rb"PGDMP[\0-\x08]", "a dump of a PostgreSQL database", _EXPORT),

@@ -50,8 +50,8 @@ export async function showChoices(scenario, openRow) {
       : [];
     fill(byId("highlights"), ...cards);
     const hasFront = scenario.front.length > 1; // Otherwise one plan is the best on both counts.
-    const hasHeatMap = offerHeatMap(scenario);
-    const hasSweep = !hasFront && !hasHeatMap && offerSweep(scenario);
+    const hasHeatMap = !study.sample && offerHeatMap(scenario); // A sample has scatter plots.
+    const hasSweep = !study.sample && !hasFront && !hasHeatMap && offerSweep(scenario);
     byId("trade-off-figure").hidden = !hasFront;
     byId("heat-map-figure").hidden = !hasHeatMap;
     byId("sweep-figure").hidden = !hasSweep;

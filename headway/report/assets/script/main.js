@@ -2,6 +2,7 @@
 
 import { addressOf, currentView, go, openPlan } from "report/address.js";
 import { addCharts } from "report/charts/figures.js";
+import { showScatterPlots } from "report/charts/scatter.js";
 import { showChoices } from "report/choices.js";
 import { byId, fillSelect, selectById } from "report/dom.js";
 import { capitalised } from "report/format.js";
@@ -55,6 +56,7 @@ async function showStudy(first) {
   byId("study-tables").append(...(await studyPanels()));
   byId("points-table").append(await resultsPanel());
   await first;
+  await showScatterPlots();
   await addCharts(byId("study-charts"), charts);
 }
 

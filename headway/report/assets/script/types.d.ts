@@ -77,6 +77,8 @@ interface Overview {
   /** These are the swept keys that offer a choice, rather than pose another scenario. */
   choices: string[];
   metrics: string[];
+  /** This is null unless the points were sampled. The keys that matter most come first. */
+  sample: { rankedKeys: string[]; logKeys: string[] } | null;
   tradeOff: [string, string] | null;
   scenarios: Scenario[];
   opensOn: number | null;

@@ -1,80 +1,13 @@
 // A scenario's plans are drawn as marks: on the model's trade-off, or else along one swept key.
 
 import { betterOf, judgeOf, levelsOf, rowsAlong, variedKeys } from "report/charts/grouping.js";
+import { axisOf, marks, thinned } from "report/charts/marks.js";
 import { plain, plot } from "report/charts/plot.js";
 import { byId, fillSelect, selectById } from "report/dom.js";
-import {
-  inSentence,
-  isFraction,
-  isNumeric,
-  labelOf,
-  showCell,
-  showFigure,
-  titleOf,
-  unitAfter,
-} from "report/format.js";
-import {
-  columnOf,
-  hasPlan,
-  metricOf,
-  metricsOf,
-  pointIds,
-  result,
-  settingsOf,
-  study,
-} from "report/study.js";
+import { inSentence, isNumeric, labelOf, showCell } from "report/format.js";
+import { columnOf, hasPlan, metricOf, metricsOf, result, study } from "report/study.js";
 
-// Past this many marks, those that would cover one another are drawn once, to keep the page quick.
-const MOST_MARKS = 1500;
-const MARKS_ACROSS = 50;
 const [blue, orange, green] = study.colours.series;
-
-/** @param {Column} column */
-const axisOf = (column) => ({
-  title: { text: plain(titleOf(column)) },
-  tickformat: isFraction(column) ? ".3~%" : "",
-});
-
-/** @param {number[]} rows @param {Column[]} axes */
-function thinned(rows, axes) {
-  if (rows.length <= MOST_MARKS) return rows;
-  const places = axes.map(({ name }) => {
-    const values = rows.map((row) => Number(result(name, row)));
-    const finite = values.filter(Number.isFinite);
-    const [least, most] = [Math.min, Math.max].map((pick) =>
-      finite.reduce((a, b) => pick(a, b), finite[0]),
-    );
-    return values.map((each) => Math.round((MARKS_ACROSS * (each - least)) / (most - least || 1)));
-  });
-  return [...new Map(rows.map((row, at) => [`${places[0][at]} ${places[1][at]}`, row])).values()];
-}
-
-/** @param {string} name @param {number[]} rows @param {Column[]} axes @param {PlotlyObject} style */
-function marks(name, rows, axes, style) {
-  const [x, y] = axes.map((axis) => rows.map((row) => result(axis.name, row)));
-  /** @param {number} row */
-  function hover(row) {
-    const figures = axes
-      .filter((axis) => !axis.words)
-      .map((axis) => {
-        const value = result(axis.name, row);
-        return `${labelOf(axis)} ${showFigure(axis, value)}${unitAfter(axis, value)}`;
-      });
-    const keys = study.swept.filter((key) => study.choices.includes(key) || key === axes[0].name);
-    return [...figures, ...settingsOf(row, keys)].map(plain).join("<br>");
-  }
-  const meta = { point_ids: rows.map((row) => pointIds[row]) };
-  return {
-    name,
-    x,
-    y,
-    meta,
-    hovertext: rows.map(hover),
-    hoverinfo: "text",
-    mode: "markers",
-    ...style,
-  };
-}
 
 /** @param {Scenario} scenario @param {number | null} openRow */
 export function drawTradeOff(scenario, openRow) {
