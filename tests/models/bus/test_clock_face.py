@@ -215,7 +215,7 @@ def test_the_cautions_name_second_buses_closed_hours_and_cuts():
     second, closed, cut = timetable_cautions(point, today)
     assert "the 44 departures are 45 bus trips" in second
     assert "No bus leaves to the airport in 00:00-02:00" in closed
-    assert "go in 07:00-09:00. The deepest cut is from 6 to 2, at 07:00" in cut
+    assert "are cut in 07:00-09:00. The deepest cut is from 6 to 2, at 07:00" in cut
 
 
 def test_a_replay_worked_by_hand():

@@ -35,8 +35,8 @@ def timetable_cautions(point: Point, today: pd.DataFrame | None) -> Iterator[str
         if (is_cut := (now > 0) & (planned <= (1 - DEEP_CUT) * now + 1e-9)).any():
             worst = int(np.argmax((now - planned) * is_cut))
             yield (
-                f"A third or more of today's departures {words} go in {_spans(is_cut)}. The "
-                f"deepest cut is from {now[worst]} to {planned[worst]}, at {worst:02}:00."
+                f"A third or more of today's departures {words} are cut in {_spans(is_cut)}. "
+                f"The deepest cut is from {now[worst]} to {planned[worst]}, at {worst:02}:00."
             )
 
 
