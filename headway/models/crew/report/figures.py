@@ -30,9 +30,6 @@ def _pairing_chart(point: Point) -> Chart:
     legs = point.tables["pairings"]
     if "origin" not in legs:  # The first release published no times or stations.
         legs = legs.merge(point.instance.flights, on="flight_id")
-    # In a week that repeats, the plan may list a pairing of Sunday night before those of Monday.
-    starts = legs.groupby("pairing")["departure_utc"].transform("min")
-    legs = legs.iloc[starts.argsort(kind="stable")]
     legs = legs.assign(row=(legs["pairing"] + " " + legs["base"]).map(escape))
 
     figure = go.Figure()
@@ -40,7 +37,7 @@ def _pairing_chart(point: Point) -> Chart:
         ("Rest", ["row"], palette.GREY, 0.08),
         ("Sit", ["row", "duty"], palette.SKY, 0.3),
     ):
-        spans = legs.groupby(keys, as_index=False, sort=False).agg(
+        spans = legs.groupby(keys, as_index=False).agg(
             departure_utc=("departure_utc", "min"), arrival_utc=("arrival_utc", "max")
         )
         figure.add_trace(_bars(spans, name, colour, width).update(hoverinfo="skip"))
