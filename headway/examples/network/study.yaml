@@ -22,7 +22,7 @@ parameters:
   co2e_per_co: 0 # Only CO2 is priced.
   co2e_per_hc: 0
   co2e_per_nox: 0
-  keep_type_airports: true
+  # For a real fleet add `keep_type_airports: true`. Here it leaves next to nothing to choose.
   min_leg_flights_per_day: 1
   max_airport_change: 0.25
 sweep:

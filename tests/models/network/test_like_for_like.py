@@ -1,3 +1,4 @@
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -128,10 +129,11 @@ def test_a_type_keeps_to_its_airports_if_asked_and_is_cautioned_if_not(method):
     """Each type flies one route today, and the cleaner has the hours and the range for both."""
     fleet = features(**FLOWN).fleet.assign(aircraft=9, range_miles=2000)
     instance = features(small_airline(fleet=fleet), **FLOWN)
-    routes = {}
+    routes, plans = {}, []
     for keep in (False, True):
         settings = {"keep_type_airports": keep, "method": method, **LEAST_CO2}
-        plan = point(instance, **settings)
+        plan = replace(point(instance, **settings), point_id=str(keep))
+        plans.append(plan)
         flown = plan.tables["frequencies"].query("origin == 'ORD'")
         routes[keep] = {*zip(flown["aircraft_type"], flown["destination"], strict=True)}
         cautions = " ".join(MODEL.brief(plan, {}).cautions)
@@ -141,6 +143,8 @@ def test_a_type_keeps_to_its_airports_if_asked_and_is_cautioned_if_not(method):
     today = instance.frequencies_today.query("origin == 'ORD'")
     assert routes[True] == {*zip(today["aircraft_type"], today["destination"], strict=True)}
     assert routes[False] != routes[True]
+    assert plans[0].metrics["co2_tonnes"] < plans[1].metrics["co2_tonnes"]
+    assert MODEL.findings(plans, {}).recommended == ["True"]
 
 
 def test_todays_network_is_the_plan_if_annealing_never_keeps_the_limits(monkeypatch):

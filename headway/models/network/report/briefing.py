@@ -2,6 +2,9 @@
 
 from collections.abc import Iterator
 
+import pandas as pd
+
+from headway.models.common.arrays import Flags
 from headway.models.contract import Briefing, Change, PlanTables
 from headway.models.network.features.instance import Point
 from headway.models.network.features.notes import some
@@ -90,12 +93,17 @@ def _assumptions(point: Point) -> Iterator[str]:
         )
 
 
-def _new_airports(point: Point) -> Iterator[str]:
+def flights_to_new_airports(point: Point) -> pd.DataFrame:
+    """Return the rows of `frequencies` that `keep_type_airports` would forbid."""
     instance = point.instance
     flown = point.tables["frequencies"].merge(instance.legs[ENDS].reset_index(names="leg"))
     flown = flown.merge(instance.fleet[PAIRING].reset_index(names="pairing"))
-    strange = flown[~between_own_airports(instance)[flown["leg"], flown["pairing"]]]
-    if len(strange):
+    is_allowed: Flags = between_own_airports(instance)[flown["leg"], flown["pairing"]]
+    return flown[~is_allowed]
+
+
+def _new_airports(point: Point) -> Iterator[str]:
+    if len(strange := flights_to_new_airports(point)):
         most = strange.iloc[int(strange["flights"].argmax())]
         yield (
             f"{strange['flights'].sum():,} flights take a type to an airport that it does not "

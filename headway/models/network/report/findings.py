@@ -12,7 +12,11 @@ from headway.models.common.scenarios import by_scenario, in_words
 from headway.models.contract import Chart, Findings, PlanTables
 from headway.models.network.features.instance import Point
 from headway.models.network.parameters import FeatureParameters
-from headway.models.network.report.briefing import describe_fuller_aircraft, records_cuts
+from headway.models.network.report.briefing import (
+    describe_fuller_aircraft,
+    flights_to_new_airports,
+    records_cuts,
+)
 
 SCENARIO_PARAMETERS = (*FeatureParameters.model_fields, "passenger_term", "load_factor")
 NEARLY = 0.005  # Plans this close in the fraction of demand serve as much as each other.
@@ -29,10 +33,13 @@ def describe_study(points: Sequence[Point], tables: PlanTables) -> Findings:
     sentences, charts, cautions = [], [], []
     for label, group in list(scenarios.items())[:MOST_SCENARIOS]:
         fullest, cleanest = _fullest(group), min(group, key=_co2)
-        subject = "The cleanest plan that serves the most" if group[1:] else "The plan"
+        subject = "The recommended plan" if group[1:] else "The plan"
         sentences.append(_sentence(subject, fullest[0]))
         if cleanest is not fullest[0]:
-            sentences.append(_sentence("The cleanest plan of all", cleanest))
+            caveat = ""
+            if not flights_to_new_airports(cleanest).empty:
+                caveat = " It takes types to airports that they do not serve today."
+            sentences.append(_sentence("The cleanest plan of all", cleanest) + caveat)
         if cleanest.parameters.is_like_for_like:
             sentences += _abatement(fullest)
         else:
@@ -50,11 +57,16 @@ def _co2(point: Point) -> float:
 
 
 def _fullest(points: Sequence[Point]) -> list[Point]:
-    """Return the plans that close the fewest airports and serve the most, the cleanest first."""
+    """Return the plans that close the fewest airports and serve the most, the cleanest first.
+
+    If some of those keep each type to its own airports, the others may not be flyable and go.
+    """
     fewest = min(point.metrics["airports_cut"] for point in points)
     points = [point for point in points if point.metrics["airports_cut"] == fewest]
     most = max(point.metrics["demand_served"] for point in points)
-    return sorted((p for p in points if p.metrics["demand_served"] >= most - NEARLY), key=_co2)
+    points = [point for point in points if point.metrics["demand_served"] >= most - NEARLY]
+    flyable = [point for point in points if flights_to_new_airports(point).empty]
+    return sorted(flyable or points, key=_co2)
 
 
 def _sentence(subject: str, point: Point) -> str:
