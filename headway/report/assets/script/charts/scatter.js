@@ -9,13 +9,16 @@ import { columnOf, hasPlan, pointIds, result, study } from "report/study.js";
 
 const everyRow = pointIds.map((_, row) => row);
 const [blue, orange] = study.colours.series;
+// Plotly would label 0.2 and 20 alike, as a small 2.
+const LOG_SCALE = { type: "log", minorloglabels: "complete" };
 
 /** Return how a key is laid along an axis: as a scale if it is all numbers, and else by name.
  * @param {Column} key @param {string[]} logKeys */
 function layOut(key, logKeys) {
   const levels = levelsOf(key.name, everyRow);
   if (isNumeric(key) && levels.every((level) => typeof level === "number")) {
-    const axis = { ...axisOf(key), type: logKeys.includes(key.name) ? "log" : "linear" };
+    const scale = logKeys.includes(key.name) ? LOG_SCALE : { type: "linear" };
+    const axis = { ...axisOf(key), ...scale };
     return { axis, place: (/** @type {Cell} */ value) => value };
   }
   const place = (/** @type {Cell} */ value) => plain(showCell(key, value));
