@@ -6,7 +6,7 @@ are those rows again in twelve Mays, so that each has as many flights and no clo
 fetches, reads and validates with an empty cache; it keeps 19 of the columns, and parses one block
 while it unpacks the next, on a second thread. Each run is a process of its own. Its time is from
 after the imports, and the whole process's is given beside it. Memory is that process's peak. One
-month and the baseline are the fastest of five runs, taken in turn. Single runs of the same code differ
+month and the baselines are the fastest of five runs, taken in turn. Single runs of the same code differ
 by up to a half on this machine.
 """
 
@@ -23,6 +23,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from benchmarks.measure import DATA
+from benchmarks.release import RELEASE, unpack_release
 from benchmarks.rows import Row
 
 YEARS = range(2007, 2019)
@@ -52,8 +53,12 @@ def benchmark() -> Iterator[Row]:
     if not all((MONTHS / f"{year}.zip").exists() for year in YEARS):
         write_months(MONTHS)
     first = MONTHS / f"{YEARS[0]}.zip"
-    pairs = [(run_reader("headway", first), run_reader("pandas", first)) for _ in range(5)]
-    month, baseline = (min(runs, key=lambda run: run.seconds) for runs in zip(*pairs, strict=True))
+    with tempfile.TemporaryDirectory() as folder:
+        release = unpack_release(Path(folder))
+        readers = (("headway", None), ("pandas", None), ("headway", release))
+        turns = [[run_reader(name, first, cwd=cwd) for name, cwd in readers] for _ in range(5)]
+    fastest = (min(runs, key=lambda run: run.seconds) for runs in zip(*turns, strict=True))
+    month, baseline, released = fastest
     year = run_reader("headway", MONTHS)
     megabytes = first.stat().st_size / 1e6
     yield Row(
@@ -64,6 +69,13 @@ def benchmark() -> Iterator[Row]:
         f"times as long, or {month.whole_seconds / baseline.whole_seconds:.2f} with imports",
         target="no slower than `read_csv`",
         met=month.seconds <= baseline.seconds,
+    )
+    yield Row(
+        instance="The same month",
+        cost=str(month),
+        baseline=f"commit {RELEASE}: {released}; ratio {month.seconds / released.seconds:.2f}",
+        target="no slower than that release",
+        met=month.seconds <= released.seconds,
     )
     slower, larger = year.seconds / month.seconds, year.gigabytes / month.gigabytes
     yield Row(
@@ -103,12 +115,13 @@ def write_months(folder: Path) -> None:
         draft.replace(folder / f"{year}.zip")
 
 
-def run_reader(reader: str, path: Path, module: str = __name__) -> Run:
+def run_reader(reader: str, path: Path, module: str = __name__, cwd: Path | None = None) -> Run:
     with tempfile.TemporaryDirectory() as cache:
         began = time.monotonic()
         output = subprocess.check_output(
             [sys.executable, "-m", module, reader, str(path)],
             env={**os.environ, "HEADWAY_CACHE_DIR": cache},
+            cwd=cwd,
         )
         return Run(**json.loads(output), whole_seconds=time.monotonic() - began)
 

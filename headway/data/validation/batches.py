@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 import pandas as pd
-from great_expectations import ExpectationSuite, ValidationDefinition, get_context
+from great_expectations import ExpectationSuite, get_context
 from great_expectations.expectations.expectation import Expectation
 
 _POSITION = "headway_position"  # The library returns results in an order of its own.
@@ -93,12 +93,8 @@ def _validate(
         each.copy(update={"meta": {**(each.meta or {}), _POSITION: at}})
         for at, each in enumerate(expectations)
     ]
-    suite = context.suites.add(ExpectationSuite(name, numbered))
-    definition = context.validation_definitions.add(
-        ValidationDefinition(name=name, data=whole, suite=suite)
-    )
-    narrow = frame[columns_for(expectations, frame.columns)]
-    found: Any = definition.run(batch_parameters={"dataframe": narrow}, result_format=result_format)
+    batch = whole.get_batch({"dataframe": frame[columns_for(expectations, frame.columns)]})
+    found: Any = batch.validate(ExpectationSuite(name, numbered), result_format=result_format)
     native: dict[str, Any] = found.to_json_dict()
     native["results"].sort(key=lambda each: each["expectation_config"]["meta"].pop(_POSITION))
     return native, native["results"]
