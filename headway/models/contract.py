@@ -182,6 +182,8 @@ class Findings:
     """These sentences give reasons to doubt the study as a whole."""
     knee: str | None = None
     """If a sentence names a knee, this is its point's id. The report then marks no other."""
+    planned_for: str = ""
+    """Words such as "all 7 days of flights", if the plans' own dates would name the wrong days."""
 
 
 @dataclass(frozen=True)

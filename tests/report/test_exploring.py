@@ -67,6 +67,8 @@ def test_it_opens_on_the_recommended_plan_with_its_gains_costs_and_cautions(page
     assert page.locator(".card h3").all_inner_texts() == [
         *("Recommended", "Lowest cost", "Lowest mean wait", "Knee of the trade-off")
     ]
+    assert page.locator(".card .caution").all_inner_texts() == ["Mind plain."] * 3
+    assert page.locator("table.changes:visible").count() == 1
 
 
 def test_a_mark_a_cell_a_row_and_a_sentence_each_open_their_plan(page, report):

@@ -34,7 +34,7 @@ def test_on_a_phone_users_text_stays_text_and_a_swipe_scrolls(tmp_path):
         for part in (*parts.split(), "#heat-map", "#plan-charts .legend"):
             assert "<a href='x'>" in page.locator(part).text_content()
         assert page.locator("svg a, img, a[href=x]").count() == 0
-        assert "Estimated: trips.fare_usd" in page.locator("#plan-summary").inner_text()
+        assert "Estimated: trips (fare usd)" in page.locator("#plan-summary").inner_text()
         assert "USD, estimated" in page.locator("#plan-tables thead").inner_text()
 
         chart = page.locator("#trade-off")

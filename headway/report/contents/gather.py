@@ -66,6 +66,8 @@ def gather_contents(material: Material, asked: Sequence[str] = ()) -> Contents:
     objectives = {scenario.objective for scenario in scenarios}
     mixed = Metric("objective", "Objective", description="Its meaning depends on the scenario.")
     shown = [_scenario(material, scenario) for scenario in scenarios]
+    if findings.planned_for:
+        shown = [{**each, "day": f"Planned for {findings.planned_for}"} for each in shown]
     overview = {
         "results": results_table(material, objectives.pop() if len(objectives) == 1 else mixed),
         "swept": swept,

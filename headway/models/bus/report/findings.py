@@ -37,7 +37,14 @@ def describe_study(points: Sequence[Point], tables: PlanTables) -> Findings:
         [chart for part in parts for chart in part.charts],
         [point_id for part in parts for point_id in part.recommended],
         knee=next((part.knee for part in parts if part.knee), None),
+        planned_for=_shared_days(points),
     )
+
+
+def _shared_days(points: Sequence[Point]) -> str:
+    """A timetable that serves several days is written with the dates of the first."""
+    days, *others = {point.instance.days if point.instance.repeats else 1 for point in points}
+    return f"all {days} days of flights" if days > 1 and not others else ""
 
 
 def _parts(points: Sequence[Point], tables: PlanTables) -> Iterator[Findings]:

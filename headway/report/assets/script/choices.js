@@ -5,7 +5,7 @@ import { drawHeatMap, offerHeatMap } from "report/charts/heat-map.js";
 import { drawSweep, drawTradeOff, offerSweep } from "report/charts/trade-off.js";
 import { byId, element, fill } from "report/dom.js";
 import { capitalised, labelOf, showFigure, unitAfter } from "report/format.js";
-import { hasPlan, metricOf, result, settingsOf, study } from "report/study.js";
+import { hasPlan, metricOf, readPlan, result, settingsOf, study } from "report/study.js";
 
 const CARD_METRICS = 4; // The plan itself lists them all.
 
@@ -39,6 +39,15 @@ function card(scenario, row, reasons) {
   return node;
 }
 
+/** A card's figures may flatter its plan, so the first caution goes beside them.
+ * @param {HTMLElement} node */
+async function addCaution(node) {
+  const [innerHTML, ...others] = (await readPlan(Number(node.dataset.row)))?.cautions ?? [];
+  if (!innerHTML) return;
+  const more = others.length > 0 && ` The plan has ${others.length} more.`;
+  node.append(element("p", { className: "caution" }, element("span", { innerHTML }), more));
+}
+
 /** @param {Scenario} scenario @param {number | null} openRow */
 export async function showChoices(scenario, openRow) {
   const isNew = scenario !== drawnScenario;
@@ -56,6 +65,9 @@ export async function showChoices(scenario, openRow) {
     byId("heat-map-figure").hidden = !hasHeatMap;
     byId("sweep-figure").hidden = !hasSweep;
     byId("choices").hidden = !(hasChoice || hasHeatMap || hasSweep);
+    const unadvised = cards.filter((node) => Number(node.dataset.row) !== scenario.recommended);
+    await Promise.all(unadvised.map(addCaution));
+    if (scenario !== drawnScenario) return; // The reader has moved on.
   }
   for (const node of /** @type {Iterable<HTMLElement>} */ (byId("highlights").children)) {
     node.classList.toggle("shown", Number(node.dataset.row) === openRow);

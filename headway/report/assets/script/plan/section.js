@@ -71,6 +71,15 @@ function downloads(row, { files }) {
   return offered.length > 0 && element("div", { className: "controls" }, ...offered);
 }
 
+/** The recommended plan's briefing stands at the top of the page already, so here it is folded.
+ * @param {Scenario} scenario @param {number} row @param {PlanContents} plan */
+function ownBriefing(scenario, row, plan) {
+  const whole = briefing(row, plan);
+  if (!whole || row !== scenario.recommended || byId("advice").hidden) return whole;
+  const title = element("summary", {}, "Changes from today and cautions, as above");
+  return element("details", {}, title, whole);
+}
+
 /** @param {Scenario} scenario @param {number} row @param {PlanContents | null} plan */
 function summary(scenario, row, plan) {
   const metrics = metricsOf(scenario).filter(({ name }) => result(name, row) !== null);
@@ -82,7 +91,7 @@ function summary(scenario, row, plan) {
     plan
       ? message && element("p", {}, message)
       : element("p", { className: "problems" }, `This point has no plan. ${message}`),
-    plan && briefing(row, plan),
+    plan && ownBriefing(scenario, row, plan),
     facts("facts figures", metrics, row),
     glossary("What these mean", [...settings, ...metrics]),
     plan && downloads(row, plan),
