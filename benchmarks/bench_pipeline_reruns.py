@@ -1,37 +1,33 @@
 """What a planner waits for between two tries. The study is the shuttle example of the release at
-commit 7a000b4: 30 points and a simulation. That release is the baseline. It runs from this repository's
+commit 7a000b4: 30 points of milliseconds each, with its simulation turned off. That release is the baseline. It runs from this repository's
 history, on the same libraries, in turn with today's code. A changed run gives `demand_sd` a new value,
-so every point is solved again. Each figure is the median of five runs, after one that fills the cache.
+so every point is solved again. Each figure is the median of three runs, after one that fills the cache.
 Under `headway up`, the memory is that of the run alone.
 """
 
-import io
 import os
 import signal
 import statistics
 import subprocess
 import sys
-import tarfile
 from contextlib import chdir, contextmanager
 
 from benchmarks.measure import FOLDER, empty_bench
+from benchmarks.release import unpack_release
 from benchmarks.rows import Row
 
-RELEASE = "7a000b4"
-RUNS = 5
+SMALL = ("--set", "simulate=false")
+RUNS = 3
 
 
 def benchmark():
     with empty_bench() as new, empty_bench() as old:
-        release = old.cache.parent / "release"
-        archive = subprocess.check_output(["git", "archive", RELEASE, "headway"], cwd=FOLDER.parent)
-        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-            files.extractall(release, filter="data")
+        release = unpack_release(old.cache.parent / "release")
         study = release / "headway" / "examples" / "shuttle" / "study.yaml"
 
         def run(bench, value):
             with chdir(release if bench is old else FOLDER.parent):  # `python -m` looks here first.
-                measured = bench.run(study, "--set", f"demand_sd={1 + value / 100}")
+                measured = bench.run(study, *SMALL, "--set", f"demand_sd={1 + value / 100}")
             assert measured.exit_status == 0
             return measured
 

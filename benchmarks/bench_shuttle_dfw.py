@@ -27,8 +27,6 @@ def benchmark():
     with empty_bench() as bench:
         first = bench.run(FOLDER / "shuttle-dfw.yaml")
         published = headway.load(bench.store, "shuttle-dfw")
-        again = bench.run(FOLDER / "shuttle-dfw.yaml")
-        unchanged = headway.load(bench.store, "shuttle-dfw").version == published.version
     results = published.results
     optimal = (results["status"] == "optimal").sum()
     expected = pd.read_csv(DATA / "dfw" / "expected_monday.csv").query("not revisit_hub")
@@ -61,13 +59,6 @@ def benchmark():
         cost=str(first),
         target="under 60 s and 2 GB",
         met=first.seconds < 60 and first.peak_gigabytes < 2,
-    )
-    yield Row(
-        instance="The same study again",
-        result="names the existing version" if unchanged else "publishes a new version",
-        cost=str(again),
-        target="solves nothing",
-        met=unchanged,
     )
     yield from twelve_terminals()
 

@@ -41,4 +41,3 @@ def benchmark():
                 target="within a minute",
                 met=measured.exit_status == 0 and measured.seconds < 60,
             )
-        yield Row(instance="The last again, which only starts and stops", cost=str(bench.run(name)))

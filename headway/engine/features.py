@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -50,8 +50,7 @@ def compute_features(job: Job, inputs: InputSets, cluster: "Cluster | None" = No
     frames: dict[str, dd.DataFrame] = {}
     shared: dict[str, object] = {}
     instances, balances = {}, []
-    naming = cluster.naming(job.study.name, "features") if cluster else nullcontext()
-    with computing_on(cluster.client if cluster else "threads"), naming:
+    with computing_on(cluster.client if cluster else "threads"):
         for point in job.points:
             key = shared_key(point, job.model.feature_parameters)
             if key not in shared:

@@ -94,13 +94,17 @@ def run_on(
 
         with observer.stage("start"):
             executor = running.enter_context(ClusterExecutor(servers.clusters, job, observer))
-            if not servers.has_prefect:
+            if is_starting := not servers.has_prefect:
                 servers.start_prefect()
-                executor.warm_up()
 
             from headway.flows.study import run_flow, run_stages
             from headway.tasks.stage import Workspace
 
+            if is_starting:  # The server takes longer than these, and later stages will need them.
+                executor.warm_up()
+                import dask.dataframe  # noqa: F401
+
+                executor.cluster()
             link = servers.link(quietly=own_flow)
             workspace = Workspace(job, store, observer, link, options.offline)
             executor.observer = workspace.observer

@@ -14,6 +14,7 @@ from headway.models.registry import get_model
 from headway.observer import Observer
 from headway.schemas.aviation import FLIGHTS
 from headway.schemas.inputs import Input
+from headway.schemas.passing_faults import is_passing
 from headway.schemas.text import secrets
 from headway.schemas.text.credentials import redact
 from tests.databases import PASSWORD
@@ -118,6 +119,7 @@ def test_a_wrong_password_and_a_dead_server_are_named_without_the_password(wareh
         fetched(warehouse.url, query=QUERY)
     with pytest.raises(InputError, match=r"cannot connect.*server is running") as dead:
         fetched(f"postgres://planner:hunter2@127.0.0.1:{free_port()}/ops", query=QUERY)
+    assert (is_passing(wrong.value), is_passing(dead.value)) == (False, True)
     for secret in ("not-the-password", "hunter2", PASSWORD):
         assert secret not in f"{wrong.value} {dead.value}"
 

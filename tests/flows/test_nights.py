@@ -74,10 +74,9 @@ def test_a_chained_study_runs_only_after_a_good_night(pipeline, command):
     command(["alias", "night/v0001", "approved", *where])
     assert run_morning() == 1
 
-    runs = pipeline.read(
-        "flow_runs", flow_runs={"name": {"like_": "night-"}}, sort="START_TIME_ASC"
-    )
-    assert [each["state_type"] for each in runs] == ["COMPLETED", "FAILED", "COMPLETED"]
+    tagged = {"tags": {"all_": ["study:night"]}}
+    runs = pipeline.read("flow_runs", flow_runs=tagged, sort="START_TIME_ASC")
+    assert [each["state_type"] for each in runs] == ["COMPLETED", "FAILED", "FAILED", "COMPLETED"]
     wait_for(lambda: len(pipeline.events("headway.study.night")) == 4)
     events = pipeline.events("headway.study.night")
     assert [(each["event"], each["payload"]["version"]) for each in events] == [

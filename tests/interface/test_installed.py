@@ -95,7 +95,9 @@ def test_a_model_in_another_package_is_found_by_its_entry_point(pipeline, comman
     assert pipeline.load("buy").results["objective"].tolist() == [3, 15]
     assert command(f"verify buy --store {pipeline.store} --json")["plans"] == 2
     covered = json.loads(command("schema"))["allOf"]
-    assert {"const": "buying"} in [each["if"]["properties"]["model"] for each in covered]
+    assert {"const": "buying"} in [
+        each["if"].get("properties", {}).get("model") for each in covered
+    ]
 
 
 def test_init_writes_a_model_whose_own_test_passes(tmp_path, command):

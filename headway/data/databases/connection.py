@@ -17,6 +17,7 @@ from headway.schemas.text.secrets import FindSecret, reveal
 CONNECT_SECONDS = 15
 # SQLite lets one writer in at a time, and the others wait this long for their turn.
 SQLITE_TURN_SECONDS = 120
+_PASSING = "refused|timeout|timed out|starting up|shutting down|too many"
 
 
 @contextmanager
@@ -39,7 +40,8 @@ def connected(
         try:
             connection = engine.connect()
         except (exc.DBAPIError, UnicodeError) as error:
-            raise _Refused(f"cannot connect: {_cause(error)}{_advice(error)}") from None
+            kind = _Unanswered if re.search(_PASSING, _cause(error).lower()) else _Refused
+            raise kind(f"cannot connect: {_cause(error)}{_advice(error)}") from None
         with connection:
             if not writing and engine.name == "postgresql":
                 connection.execution_options(postgresql_readonly=True)
@@ -55,6 +57,10 @@ def connected(
 
 class _Refused(Exception):
     """The database cannot be reached, for the reason that this gives."""
+
+
+class _Unanswered(_Refused, ConnectionError):
+    """The server may only be restarting, so the fetch stage tries again."""
 
 
 def _parse(address: str, failure: type[HeadwayError]) -> sa.URL:

@@ -6,11 +6,11 @@ import threading
 import uuid
 import warnings
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, suppress
+from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, Self, TypeVar
 
 import dask
-from distributed import Client, Future, Security, span
+from distributed import Client, Future, Security
 from distributed.versions import VersionMismatchWarning
 
 from headway.engine.execution.batches import end_run
@@ -34,6 +34,7 @@ class Cluster:
     def __init__(self, client: Client, most_slots: int | None = None) -> None:
         self.client = client
         self.most_slots = most_slots
+        self.study = ""
         self.uses_one_slot = False
         """Whether calls go one at a time, until they prove to be worth another solver process."""
         self.run_id = uuid.uuid4().hex
@@ -75,13 +76,18 @@ class Cluster:
         """Return a lazy frame whose partitions wait on the cluster, still compressed."""
         import dask.dataframe as dd
 
-        parts = [dask.delayed(_decode)(self._send(p.read_bytes())) for p in dataset.partitions]
+        decode = dask.delayed(_decode)
+        parts = [
+            decode(self._send(each.read_bytes()), dask_key_name=self.key_for("features"))
+            for each in dataset.partitions
+        ]
         frame: dd.DataFrame = dd.from_delayed(parts, meta=dataset.empty_frame(), verify_meta=False)
         return frame
 
-    def naming(self, *names: str) -> AbstractContextManager[object]:
-        """Group the graphs that are computed meanwhile under these names, as a span of Dask's."""
-        return span(*names)
+    def key_for(self, label: str) -> str:
+        """Return a new task's key. The dashboard groups tasks by what precedes the first dash."""
+        group = f"{self.study}:{label}".replace("-", "_").replace(" ", "_")
+        return f"{group}-{uuid.uuid4().hex}"
 
     def installation_for(self, job: "Job") -> Installation:
         """Return what the workers will solve with, and refuse any whose Headway is not this one."""
@@ -105,7 +111,7 @@ class Cluster:
         # when the worker that held it dies.
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
-            return self.client.submit(_hold, value, key=f"shared-{uuid.uuid4().hex}")
+            return self.client.submit(_hold, value, key=self.key_for("shared"))
 
 
 @contextmanager

@@ -41,6 +41,7 @@ class ClusterExecutor(Executor, ExitStack):
         with self._lock:
             if self._cluster is None:
                 self._cluster = self.enter_context(self._clusters.open(eager=self._is_large))
+                self._cluster.study = self._job.study.name
                 self._cluster.client.subscribe_topic(self._cluster.run_id, self._on_compiling)
             return self._cluster
 
@@ -70,10 +71,8 @@ class ClusterExecutor(Executor, ExitStack):
 
             cluster, positions = self.cluster(), list(unfinished)
             work = self._work(cluster, function, review)
-            # Dask names a group of tasks by what precedes the first dash of their keys.
-            name = f"{self._job.study.name}:{label}".replace("-", "_").replace(" ", "_")
             try:
-                for at, attempt in fan_out(cluster, work, list(unfinished.values()), name):
+                for at, attempt in fan_out(cluster, work, list(unfinished.values()), label):
                     del unfinished[positions[at]]
                     value = None if attempt.value is None else pickle.loads(attempt.value)
                     yield positions[at], cast(Attempt[Value], replace(attempt, value=value))

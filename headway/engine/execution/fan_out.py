@@ -2,7 +2,6 @@
 
 import pickle
 import time
-import uuid
 from collections import deque
 from collections.abc import Iterator, Sequence
 
@@ -20,9 +19,9 @@ ALONE_SECONDS = 1.0
 
 
 def fan_out(
-    cluster: Cluster, work: Work, calls: Sequence[Call], name: str
+    cluster: Cluster, work: Work, calls: Sequence[Call], label: str
 ) -> Iterator[tuple[int, Attempt[bytes]]]:
-    """Yield each call's position and attempt. Dask's dashboard shows the batches under `name`."""
+    """Yield each call's position and attempt. The label names the batches' tasks."""
     waiting = _Queue(calls)
     running: dict[Future[list[Attempt[bytes]]], list[int]] = {}
     began = staffed = time.monotonic()
@@ -39,7 +38,7 @@ def fan_out(
                 work,
                 [pickle.dumps(calls[index].item) for index in batch],
                 *map(cluster.share, calls[batch[0]].shared),
-                key=f"{name}-{uuid.uuid4().hex}",
+                key=cluster.key_for(label),
             )
             running[future] = batch
         for future in _finished(cluster, list(running)):

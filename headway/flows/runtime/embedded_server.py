@@ -4,6 +4,7 @@ Prefect's own temporary server outlives a killed flow, and cannot start while im
 """
 
 import asyncio
+import gc
 import os
 import socket
 import sys
@@ -39,16 +40,21 @@ def start_server(*, with_scheduler: bool = False, with_pages: bool = False) -> S
 
 async def serve(ephemeral: bool) -> None:
     announce = become_service()
+    gc.disable()
     import uvicorn
     from prefect.server.api.server import create_app
 
     await ensure_database(Path(os.environ["PREFECT_HOME"]))
     listener = socket.create_server(("127.0.0.1", 0))
+    # asyncio sets this only on its own sockets. Without it, each answer waits 40 ms for an ACK.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     server = uvicorn.Server(uvicorn.Config(create_app(ephemeral=ephemeral), log_level="warning"))
     serving = asyncio.create_task(server.serve([listener]))
     while not server.started and not serving.done():
         await asyncio.sleep(0.02)
     if server.started:
+        gc.freeze()  # What was imported is here to stay, so no collection need look at it.
+        gc.enable()
         announce(f"http://127.0.0.1:{listener.getsockname()[1]}/api")
     await serving
 

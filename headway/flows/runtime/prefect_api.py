@@ -95,4 +95,4 @@ def _await_task_states(task_runs: list[UUID]) -> None:
                 state = client.read_task_run(task_runs[-1]).state
                 if state and state.is_final():
                     return
-            time.sleep(0.05)
+            time.sleep(0.02)

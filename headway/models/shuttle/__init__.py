@@ -1,8 +1,10 @@
 """Airport shuttle routes and fleets for the least energy, after Sigler and others."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
-from headway.models.contract import Metric, Note
+from headway.models.context import Context
+from headway.models.contract import Metric, Note, Plan
 from headway.models.interface import Model
 from headway.models.shuttle import parameters as settings
 from headway.models.shuttle import tables
@@ -14,8 +16,10 @@ from headway.models.shuttle.parameters import FeatureParameters, Parameters, Sim
 from headway.models.shuttle.report.briefing import brief_plan
 from headway.models.shuttle.report.figures import draw_plan
 from headway.models.shuttle.report.findings import describe_simulation
-from headway.models.shuttle.search.solve import formulate, solve
 from headway.models.shuttle.simulation.sweep import simulate_sweep
+
+if TYPE_CHECKING:
+    from pyomo.core import ConcreteModel
 
 OBJECTIVES = {
     "energy": Metric("objective", "Energy", "kWh an hour"),
@@ -57,13 +61,24 @@ class Shuttle(Model[Parameters, Instance]):
     reconcile = staticmethod(reconcile)
     screen = staticmethod(screen)
     idle = staticmethod(idle_parameters)
-    solve = staticmethod(solve)
-    formulate = staticmethod(formulate)
     check = staticmethod(check)
     follow_up = staticmethod(simulate_sweep)
     figures = staticmethod(draw_plan)
     findings = staticmethod(describe_simulation)
     brief = staticmethod(brief_plan)
+
+    # Importing Pyomo takes longer than a whole small sweep, and only a solver process needs it.
+    def solve(self, instance: Instance, parameters: settings.Parameters, context: Context) -> Plan:
+        from headway.models.shuttle.search.solve import solve
+
+        return solve(instance, parameters, context)
+
+    def formulate(
+        self, instance: Instance, parameters: settings.Parameters, context: Context
+    ) -> "ConcreteModel":
+        from headway.models.shuttle.search.solve import formulate
+
+        return formulate(instance, parameters, context)
 
     def notes(self, instance: Instance) -> Sequence[Note]:
         return instance.notes
